@@ -1,0 +1,1 @@
+"""Barrierwatch: an advisory operational risk monitor for oil and gas plants."""

@@ -1,0 +1,5 @@
+"""`python -m barrierwatch`."""
+
+from barrierwatch.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,96 @@
+"""Finds the command, fills its flags from the environment, and turns errors into exit statuses.
+
+A command is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`. Only the one that is
+asked for is imported, so that `status` does not wait for Faust or pgmpy.
+"""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from barrierwatch.version import __version__
+from schemas.errors import BarrierwatchError
+
+COMMANDS = {
+    "demo": "serve the example plant with a shift playing",
+    "init": "start a plant file for a new site",
+    "check": "validate a plant file",
+    "status": "the situation at an instant",
+    "replay": "the whole history of a log",
+    "inspect": "show how a log is understood, and draft a mapping",
+    "simulate": "write a seeded, realistic log",
+    "explain": "what contributes to the risk, and what to restore or protect",
+    "whatif": "try a change before making it",
+    "forecast": "risk and conflicts over the coming shifts",
+    "schedule": "propose start times with the least risk",
+    "tree": "solve or export an Open-PSA model",
+    "network": "query or convert a Bayesian network",
+    "study": "run a BORA, FMECA, fuzzy-tree or options study",
+    "serve": "the embedded service: HTTP in, SQLite journal",
+    "worker": "the Kafka service",
+    "publish": "send logs to the input topics",
+}
+
+COULD_NOT_RUN = 2
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="barrierwatch",
+        description="Operational risk monitor for oil and gas plants. Advisory: not a safety system.",
+        epilog="Any --some-flag can be set as BARRIERWATCH_SOME_FLAG. Exit status: 0 done; "
+        "1 done, but input was rejected or a check failed; 2 could not run.",
+    )
+    parser.add_argument("--version", action="version", version=f"barrierwatch {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == command:
+            module = importlib.import_module(f"barrierwatch.cli.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+            _defaults_from_environment(subparser)
+    return parser
+
+
+def _defaults_from_environment(parser: argparse.ArgumentParser) -> None:
+    for action in parser._actions:
+        flag = next((f for f in action.option_strings if f.startswith("--") and f != "--help"), None)
+        variable = f"BARRIERWATCH_{flag[2:].upper().replace('-', '_')}" if flag else ""
+        if not (text := os.environ.get(variable)):
+            continue
+        action.required = False
+        if action.nargs == 0:
+            if text.lower() not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
+                parser.error(f"{variable} must be true or false")
+            if text.lower() in ("1", "true", "yes", "on"):
+                action.default = action.const
+        elif action.choices is not None and text not in map(str, action.choices):
+            parser.error(f"{variable} must be one of {', '.join(map(str, action.choices))}")
+        elif isinstance(action, argparse._AppendAction) or action.nargs in ("+", "*"):
+            action.default = [parser._get_value(action, text)]
+        else:
+            action.default = text
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        arguments = _parser(words[0] if words else None).parse_args(words or ["--help"])
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except BarrierwatchError as error:
+        print(error, file=sys.stderr)
+    except BrokenPipeError:
+        # The reader (`| head`) has what it wanted; keep the interpreter from flushing into the closed pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return COULD_NOT_RUN

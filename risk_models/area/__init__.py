@@ -1,0 +1,1 @@
+"""From a plant file and what is going on to one frequency per area."""

@@ -1,0 +1,1 @@
+"""Model files: plant files, Open-PSA models and Bayesian networks."""

@@ -1,0 +1,1 @@
+"""What crosses a boundary: events, the plant file, the journal and results."""

@@ -1,0 +1,218 @@
+"""The events that a site sends, and their decoding."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from schemas.errors import EventError, did_you_mean
+from schemas.values import Grade, Name, Number, Probability, Reading, Score, Text, Time
+
+MAX_EVENT_BYTES = 64 * 1024
+MAX_EVENT_NESTING = 16
+
+PermitStatus = Literal["requested", "approved", "active", "suspended", "completed", "closed", "cancelled"]
+InhibitStatus = Literal["planned", "active", "removed"]
+BarrierState = Literal["ok", "degraded", "failed", "unknown"] | Grade
+Variance = Annotated[Number, Field(ge=1e-5, le=1)]
+
+
+class _Event(BaseModel):
+    """Fields of the sender's own are kept, and can feed RIF scores."""
+
+    model_config = ConfigDict(frozen=True, extra="allow")
+
+    format: Literal[1] = 1
+    installation: Name
+    time: Time
+    id: Name | None = Field(None, description="Default: a hash of the content")
+    sequence: Annotated[int, Field(ge=0, lt=2**63)] | None = Field(
+        None, description="Orders events on one entity at one time; absent counts as 0"
+    )
+    source: Name | None = Field(None, description="The sending system, as named under `sources` in the plant file")
+
+
+class PermitEvent(_Event):
+    """A permit changes. A field left out keeps the value last given, until the permit ends."""
+
+    kind: Literal["permit"] = "permit"
+    permit: Name
+    status: PermitStatus
+    area: Name | None = None
+    activity: Name | None = None
+    title: Text | None = None
+    start: Time | None = None
+    end: Time | None = None
+    scores: Annotated[dict[Name, Score], Field(max_length=200)] | None = None
+    isolates: Annotated[list[Name], Field(max_length=200)] | None = Field(
+        None, description="Tags that are out while the permit is active"
+    )
+
+    @model_validator(mode="after")
+    def _says_what_and_where(self) -> Self:
+        if self.status in ("requested", "approved", "active") and (self.area is None or self.activity is None):
+            raise ValueError(f"a permit that is {self.status} needs `area` and `activity`")
+        return self
+
+
+class BarrierEvent(_Event):
+    """The barrier panel reports an element's state."""
+
+    kind: Literal["barrier"] = "barrier"
+    tag: Name
+    state: BarrierState
+
+
+class InhibitEvent(_Event):
+    """An inhibit (override, bypass) is planned, set or removed."""
+
+    kind: Literal["inhibit"] = "inhibit"
+    inhibit: Name
+    status: InhibitStatus
+    tag: Name | None = None
+    start: Time | None = Field(None, description="When a planned inhibit begins")
+    until: Time | None = None
+    compensation: Probability = Field(0.0, description="The share of the lost protection that other measures restore")
+    reason: Text | None = None
+
+    @model_validator(mode="after")
+    def _names_its_tag(self) -> Self:
+        if self.status != "removed" and self.tag is None:
+            raise ValueError(f"an inhibit that is {self.status} needs `tag`")
+        return self
+
+
+class RifEvent(_Event):
+    """A risk-influencing factor is scored or measured: for a permit, an area, or else the whole installation."""
+
+    kind: Literal["rif"] = "rif"
+    rif: Name
+    score: Score | None = None
+    value: Reading | None = Field(None, description="A measurement, scored by the RIF's `indicator`")
+    variance: Variance | None = None
+    area: Name | None = None
+    permit: Name | None = None
+
+    @model_validator(mode="after")
+    def _one_of_score_and_value(self) -> Self:
+        if (self.score is None) == (self.value is None):
+            raise ValueError("needs either `score` or `value`")
+        return self
+
+
+class ConditionEvent(_Event):
+    """A plant condition (wind, mode, general alarm) changes, in one area or else everywhere."""
+
+    kind: Literal["condition"] = "condition"
+    condition: Name
+    value: Reading
+    area: Name | None = None
+
+
+class OperatorEvent(_Event):
+    """Someone acts on an alert. `resolve` says that rejected or unrecognised input has been dealt with."""
+
+    kind: Literal["operator"] = "operator"
+    action: Literal["acknowledge", "shelve", "unshelve", "resolve"]
+    alert: Name
+    by: Name
+    reason: Text | None = None
+    until: Time | None = None
+
+    @model_validator(mode="after")
+    def _gives_reason_and_expiry(self) -> Self:
+        if self.action in ("shelve", "resolve") and not (self.reason or "").strip():
+            raise ValueError(f"to {self.action} an alert, give a `reason`")
+        if self.action == "shelve" and (self.until is None or self.until <= self.time):
+            raise ValueError("to shelve an alert, give an `until` later than `time`")
+        return self
+
+
+class HeartbeatEvent(_Event):
+    """A source with nothing to report says that it is alive."""
+
+    kind: Literal["heartbeat"] = "heartbeat"
+    source: Name
+
+
+Event = PermitEvent | BarrierEvent | InhibitEvent | RifEvent | ConditionEvent | OperatorEvent | HeartbeatEvent
+TaggedEvent = Annotated[Event, Field(discriminator="kind")]
+EVENT_TYPES: dict[str, type[Event]] = {cls.model_fields["kind"].default: cls for cls in Event.__args__}
+EVENT_ADAPTER: TypeAdapter[Event] = TypeAdapter(TaggedEvent)
+
+
+def decode_event(data: bytes | str | Mapping[str, Any]) -> Event:
+    """Validate one event, given as JSON text or as a mapping. Raises EventError with the cause."""
+    try:
+        if isinstance(data, bytes | str):
+            if len(data) > MAX_EVENT_BYTES:
+                raise EventError(f"the event is larger than the limit of {MAX_EVENT_BYTES} bytes")
+            event = EVENT_ADAPTER.validate_json(data)
+        else:
+            event = EVENT_ADAPTER.validate_python(data)
+    except ValidationError as error:
+        raise EventError(_causes(error.errors(include_url=False))) from None
+    if event.__pydantic_extra__:
+        _check_own_fields(event.__pydantic_extra__, 1)
+    return event
+
+
+def encode_event(event: Event) -> bytes:
+    """One line of JSON that `decode_event` reads back as the same event."""
+    return event.__pydantic_serializer__.to_json(event, exclude_none=True)
+
+
+def event_id(event: Event) -> str:
+    """The sender's id, or else a hash of the content that ignores key order and how the time was spelt."""
+    if event.id is not None:
+        return event.id
+    content = json.dumps(event.model_dump(mode="json", exclude_none=True), sort_keys=True)
+    return hashlib.blake2b(content.encode(), digest_size=12).hexdigest()
+
+
+def _check_own_fields(value: Any, depth: int) -> None:
+    if depth > MAX_EVENT_NESTING:
+        raise EventError(f"the event nests deeper than the limit of {MAX_EVENT_NESTING} levels")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise EventError(f"the event holds {value}, which is not a number that JSON allows")
+    if isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            _check_own_fields(inner, depth + 1)
+
+
+_EXPECTED = {
+    "state": "should be ok, degraded, failed, unknown or a grade A to F",
+    "score": "should be a grade A to F, or a number between 0 and 1",
+    "value": "should be a finite number, true, false or a short text",
+}
+
+
+def _causes(errors: list[ErrorDetails]) -> str:
+    return "; ".join(list(dict.fromkeys(map(_cause, errors)))[:5])[:1000]
+
+
+def _cause(error: ErrorDetails) -> str:
+    given, where = error["input"], [str(part) for part in error["loc"][1:]]
+    match error["type"]:
+        case "json_invalid":
+            return f"not valid JSON: {error['ctx']['error']}".replace("line 1 column", "column")
+        case "union_tag_not_found":
+            return f"`kind` is missing; it is one of {', '.join(EVENT_TYPES)}"
+        case "union_tag_invalid":
+            kind = str(error["ctx"]["tag"])[:60]
+            return f"unknown kind {kind!r}{did_you_mean(kind, EVENT_TYPES)}"
+        case "missing":
+            return f"`{where[0]}` is missing"
+        case "dict_type" | "model_attributes_type" if not where:
+            return "an event is a JSON object"
+    message = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if not where:
+        return message
+    field = where[0]
+    if field == "scores" and len(where) > 1:
+        field, message = f"scores.{where[1]}", _EXPECTED["score"]
+    return f"`{field}` {_EXPECTED.get(field, message)}, not {given!r:.60}"

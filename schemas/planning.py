@@ -1,0 +1,173 @@
+"""Questions about work that has not happened yet, and their answers."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PlainSerializer
+
+from schemas.plant import Names, Section
+from schemas.results import Alert, Output, Transient
+from schemas.status import Status
+from schemas.values import Band, Grade, Level, Name, Positive, Score, Text, Time
+
+Ratio = Annotated[
+    float,
+    Field(allow_inf_nan=True),
+    PlainSerializer(lambda ratio: "infinite" if ratio == float("inf") else ratio, when_used="json"),
+]
+"""JSON has no infinity, so an infinite ratio is written as the word "infinite"."""
+
+Verdict = Literal["go", "caution", "stop"]
+
+
+class Contribution(Output):
+    kind: Literal["permit", "inhibit", "tag", "rif"]
+    name: str
+    description: str
+    restore_importance: Ratio = Field(description="The frequency now, over the frequency with this gone")
+    frequency_without: float
+
+
+class Protection(Output):
+    tag: str
+    description: str
+    protect_importance: Ratio = Field(description="The frequency with this working element lost, over that now")
+    frequency_if_lost: float
+
+
+class CutSet(Output):
+    events: list[str]
+    probability: float = Field(description="Given a leak")
+    words: str
+
+
+class TornadoBar(Output):
+    """The area's ratio with one RIF of a job at A and at F, all else as it is."""
+
+    rif: str
+    grade: Grade | None
+    best: float
+    worst: float
+
+
+class AreaExplanation(Output):
+    frequency: float
+    baseline: float
+    relative: float
+    band: Band
+    contributions: list[Contribution] = Field(description="What to restore first comes first")
+    protect: list[Protection]
+    cut_sets: list[CutSet]
+    tornadoes: dict[str, list[TornadoBar]] = Field(description="By permit, the widest bar first")
+    transient: Transient | None
+    risk_budget: float | None
+    hours_left: float | None
+    traces: dict[str, list[str]] = Field(description="For each figure that comes from a study: how it arises")
+
+
+class Explanation(Output):
+    installation: str
+    model: str
+    time: datetime
+    areas: dict[str, AreaExplanation]
+    doubts: list[str]
+
+
+class WhatIf(Output):
+    before: Status
+    after: Status
+    verdict: Verdict
+    reasons: list[str]
+    new_alerts: list[Alert]
+    cleared_alerts: list[Alert]
+
+
+class Step(Output):
+    """From `time` until the next step."""
+
+    time: datetime
+    frequency: float
+    relative: float
+    band: Band
+
+
+class AreaForecast(Output):
+    curve: list[Step]
+    peak: Step
+    accumulated: float
+
+
+class PlannedWork(Output):
+    """One bar of the Gantt chart."""
+
+    kind: Literal["permit", "inhibit"]
+    name: str
+    status: str
+    areas: list[str]
+    what: str = Field(description="The activity, or the inhibited tag")
+    title: str | None
+    start: datetime
+    end: datetime | None = Field(description="Absent where it is assumed to go on")
+
+
+class PlannedConflict(Output):
+    rule: str
+    subjects: list[str]
+    level: Level
+    areas: list[str]
+    message: str
+    start: datetime
+    end: datetime | None
+
+
+class Forecast(Output):
+    installation: str
+    model: str
+    time: datetime
+    until: datetime
+    areas: dict[str, AreaForecast]
+    work: list[PlannedWork]
+    conflicts: list[PlannedConflict]
+    assumptions: list[str]
+    doubts: list[str] = Field(description="Reduced data quality, and planned work that could not be placed or assessed")
+
+
+class Job(Section):
+    permit: Name
+    area: Name
+    activity: Name
+    title: Text | None = None
+    hours: Annotated[Positive, Field(le=24 * 31)]
+    earliest: Time
+    latest: Time = Field(description="When it must be finished")
+    requested: Time | None = Field(None, description="The start that was asked for; default `earliest`")
+    fixed: bool = Field(False, description="It starts when requested")
+    after: Names = Field([], description="Jobs that must finish first")
+    scores: dict[Name, Score] = {}
+    isolates: Names = []
+    fields: dict[Name, Any] = Field({}, description="The permit's own fields, for RIFs that read them")
+
+
+class Worklist(Section):
+    """What `schedule` is asked to place."""
+
+    format: Literal[1] = 1
+    step_minutes: Annotated[int, Field(ge=1, le=1440)] = Field(30, description="Starts lie on this grid")
+    jobs: list[Job] = Field(min_length=1, max_length=500)
+
+
+class Plan(Output):
+    """A set of start times, scored with the exact model."""
+
+    starts: dict[str, datetime]
+    peak_relative: float
+    accumulated: float
+    stop_conflicts: list[PlannedConflict]
+    forecast: Forecast
+
+
+class Schedule(Output):
+    outcome: Literal["optimal", "best found", "impossible", "none found"]
+    proposed: Plan | None
+    requested: Plan
+    obstacles: list[str] = Field(description="What makes it impossible")

@@ -1,0 +1,303 @@
+"""The plant file, after its includes and templates are expanded. docs/plant-file.md explains each section."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from schemas.events import Variance
+from schemas.values import Grade, Level, Name, NonNegative, Number, Positive, Probability, Reading, Score, Text
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True)
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Names = Annotated[list[Name], BeforeValidator(_listed)]
+"""One name or a list of them."""
+
+Confidence = Literal["very confident", "confident", "neutral", "unconfident", "very unconfident"]
+
+
+class StudyLink(Section):
+    """A result of a study named under `studies`."""
+
+    study: Name
+    result: Name
+
+
+class Uncertainty(Section):
+    """How far a figure may lie from its stated value, as factors on it, and how sure its author is."""
+
+    low: Annotated[Number, Field(gt=0, le=1)] = 1.0
+    high: Annotated[Number, Field(ge=1)] = 1.0
+    confidence: Confidence = "neutral"
+
+
+class Element(Section):
+    """A tag. Its probability of failure on demand comes from exactly one of `probability`, `failure_rate` with
+    `test_interval`, `from_study`, or the imported tree's `event` (which `probability` or a rate may override)."""
+
+    name: Text | None = None
+    probability: Probability | None = None
+    failure_rate: NonNegative | None = Field(None, description="Dangerous undetected failures per hour")
+    test_interval: Positive | None = Field(None, description="Hours")
+    from_study: StudyLink | None = None
+    event: Name | None = Field(None, description="The basic event of an imported tree that this tag drives")
+    uncertainty: Uncertainty | None = None
+    reference: Text | None = Field(None, description="Where the figure comes from")
+
+
+class Gate(Section):
+    """Failure logic: true when the function fails. Exactly one of `and`, `or`, `not`, or `atleast` with `of`."""
+
+    name: Text | None = None
+    and_: list[Name] | None = Field(None, alias="and", min_length=1)
+    or_: list[Name] | None = Field(None, alias="or", min_length=1)
+    not_: Name | None = Field(None, alias="not")
+    atleast: Annotated[int, Field(ge=1, strict=True)] | None = None
+    of: list[Name] | None = Field(None, min_length=1)
+
+    @property
+    def inputs(self) -> list[str]:
+        return [self.not_] if self.not_ else self.and_ or self.or_ or self.of or []
+
+
+class CommonCause(Section):
+    """Members fail together with probability beta times the lowest member's; each one's own total is unchanged."""
+
+    members: list[Name] = Field(min_length=2)
+    beta: Annotated[Number, Field(ge=0, lt=1)]
+    reference: Text | None = None
+
+
+class Branch(Section):
+    """One question of an event tree. Each answer is an end state's name or the next question."""
+
+    ask: Name = Field(description="A function of the area, a gate or a tag")
+    works: "Branch | Name"
+    fails: "Branch | Name"
+
+
+class Well(Section):
+    """A well's two barriers, as the tags that make up each."""
+
+    primary: Names
+    secondary: Names
+    leak_condition: Name | None = Field(None, description="A condition that is true while a leak reaches the surface")
+
+
+class Area(Section):
+    name: Text | None = None
+    adjacent: Names = []
+    leak_frequency: Positive = Field(description="Leaks a year with no work going on")
+    leak_uncertainty: Uncertainty | None = None
+    functions: dict[Name, Name] = Field({}, description="Barrier function: its gate or tag")
+    ignition_source: Name | None = Field(None, description="The tag that ignition effects add to")
+    event_tree: Branch | None = None
+    major_accident: Annotated[Names, Field(min_length=1)] = Field(
+        description="A gate, tag or end state of the event tree; any of them, if several"
+    )
+    outcomes: dict[Name, Name] = Field({}, description="Further outcomes of a leak: their gates")
+    equipment: dict[Name, Names] = Field({}, description="Roles that activities refer to: the tags that fill them here")
+    wells: dict[Name, Well] = {}
+    baseline: Positive | None = Field(None, description="The QRA's annual average, per year")
+    risk_budget: Annotated[Number, Field(gt=0, le=1)] | None = Field(
+        None, description="The accumulated risk, a probability, that one transient may use"
+    )
+    plot: tuple[NonNegative, NonNegative, Positive, Positive] | None = Field(
+        None, description="Place on the plot plan: x, y, width, height"
+    )
+    reference: Text | None = None
+
+
+class Indicator(Section):
+    """Scores a measurement: a `rif` event's `value`, a permit's own `field`, or a plant `condition`."""
+
+    field: Name | None = None
+    condition: Name | None = None
+    thresholds: Annotated[list[Number], Field(min_length=5, max_length=5)] | None = Field(
+        None, description="The readings at which B, C, D, E and F begin; rising, or falling where more is better"
+    )
+    values: dict[Name, Score] | None = Field(None, description="A score for each word")
+
+
+class Follows(Section):
+    """A RIF that shows a barrier function's status. It shapes the displayed condition, never the frequency."""
+
+    function: Name
+    degraded: Score = "E"
+    unavailable: Score = "F"
+
+
+class Rif(Section):
+    name: Text | None = None
+    default: Score | None = None
+    variance: Variance | None = None
+    ageing_days: Positive | None = Field(None, description="A good score's variance doubles in so many days")
+    indicator: Indicator | None = None
+    follows: Follows | None = None
+
+
+class Node(Section):
+    """A node of the barrier-condition network. A parent that is not a node is a RIF."""
+
+    name: Text | None = None
+    r: Annotated[Number, Field(gt=0, le=50)]
+    parents: dict[Name, Probability] = {}
+    from_study: StudyLink | None = Field(None, description="Takes `parents` and their weights from a study")
+    interactions: list[dict[Name, Probability]] = []
+    reference: Text | None = None
+
+
+class NetworkInput(Section):
+    node: Name
+    states: dict[Grade, Name] = Field(description="The node's state for each grade of the RIF")
+
+
+class Network(Section):
+    """A BIF, NET or XDSL file used as an activity's condition."""
+
+    file: str
+    node: Name
+    grades: dict[Name, Grade] = Field({}, description="A grade for each state of `node`, unless its states are A to F")
+    rifs: dict[Name, NetworkInput] = Field({}, description="Scores that enter the network as evidence")
+
+
+class Effect(Section):
+    """What an active permit does. Exactly one of `leak`, `leak_scenario`, `ignition`, `takes_out` and `degrades`."""
+
+    leak: Probability | None = Field(None, description="Probability of a leak per job of `hours`")
+    leak_scenario: StudyLink | None = Field(None, description="A BORA scenario that gives it, revised by live scores")
+    hours: Positive | None = None
+    ignition: Probability | None = None
+    takes_out: Names | None = Field(None, description="Roles under the area's `equipment`, or tags")
+    degrades: Names | None = None
+    probability: Probability | None = Field(None, description="Of `takes_out` or `degrades`, per tag; default 1")
+    condition: Name | None = Field(None, description="A node, RIF or imported network that revises the probability")
+    uncertainty: Uncertainty | None = None
+    reference: Text | None = None
+
+
+class Activity(Section):
+    name: Text | None = None
+    effects: list[Effect]
+    reference: Text | None = None
+
+
+class Condition(Section):
+    """A plant condition. `wind`, `mode` and `general_alarm` need no declaration."""
+
+    name: Text | None = None
+    unit: Text | None = None
+    default: Reading | None = Field(None, description="Assumed until one is reported")
+    values: list[Name] | None = Field(None, description="The words it may take")
+
+
+class Situation(Section):
+    """What an activity can conflict with besides other work. Exactly one of `unavailable`, `degraded` and
+    `condition`; a condition takes `is`, or `above` and/or `below`, or nothing to mean that it is true."""
+
+    unavailable: Names | None = None
+    degraded: Names | None = None
+    condition: Name | None = None
+    is_: Annotated[list[Reading], BeforeValidator(_listed)] | None = Field(None, alias="is")
+    above: Number | None = None
+    below: Number | None = None
+
+
+class Conflict(Section):
+    """A cell or block of the matrix of permitted operations. `allowed` records that it was assessed."""
+
+    between: tuple[Names | Situation, Names | Situation]
+    reach: Literal["area", "adjacent"] = "area"
+    level: Level | Literal["allowed"]
+    why: Text | None = None
+    advice: Text | None = Field(None, description="What the operator should do")
+
+    @property
+    def sides(self) -> tuple[list[str], list[str] | Situation]:
+        """The activities, then what they conflict with, whichever way round the file has them."""
+        first, second = self.between
+        if isinstance(first, Situation):
+            first, second = second, first
+        assert isinstance(first, list), "a conflict names at least one activity"
+        return first, second
+
+
+class GeneralAlarm(Section):
+    condition: Name = "general_alarm"
+    suspends: Names = Field(description="Activities that stop while the alarm stands, or `all`")
+
+
+class Source(Section):
+    """A system that must be heard from: by events that name it as `source`, or that name none and are of its kinds."""
+
+    silent_after_minutes: Positive
+    kinds: list[Literal["permit", "barrier", "inhibit", "rif", "condition"]] = []
+
+
+class Bands(Section):
+    """The ratio to the baseline at which each band begins."""
+
+    yellow: Positive = 2.0
+    orange: Positive = 10.0
+    red: Positive = 50.0
+
+
+class AlertSettings(Section):
+    from_band: Literal["yellow", "orange", "red"] = Field("orange", description="The lowest band that alerts")
+    hysteresis: Annotated[Number, Field(ge=0, lt=1)] = Field(0.1, description="A band alert holds this far below")
+    off_delay_seconds: NonNegative = Field(300.0, description="And for so long after that")
+    chatter_seconds: NonNegative = Field(120.0, description="A tag that recovers sooner must stay well for so long")
+    poor_condition: Probability = Field(0.4, description="P(E) + P(F) above which a scored job alerts")
+    max_shelve_hours: Positive = 24.0
+
+
+class Settings(Section):
+    grade_factors: dict[Grade, Positive] = {"A": 0.1, "B": 0.55, "C": 1.0, "D": 2.5, "E": 5.5, "F": 10.0}
+    degraded_factor: Annotated[Number, Field(ge=1)] = 5.5
+    score_variance: Variance = 0.0025
+    interval_alpha: Annotated[Number, Field(gt=0, le=1)] = Field(
+        0.05, description="The membership level at which the low-high interval is cut"
+    )
+    max_skew_seconds: NonNegative = Field(300.0, description="How far in the future a live event may be dated")
+    remembered_closures: Annotated[int, Field(ge=1, le=100_000)] = Field(
+        5000, description="How many ended permits and inhibits are remembered, against late duplicates"
+    )
+
+
+class Plant(Section):
+    format: Literal[1]
+    installation: Name
+    name: Text | None = None
+    note: Text | None = Field(None, description="Shown with every status, such as 'Figures are illustrative'")
+    timezone: str = "UTC"
+    bands: Bands = Bands()
+    settings: Settings = Settings()
+    alerts: AlertSettings = AlertSettings()
+    sources: dict[Name, Source] = {}
+    trees: list[str] = Field([], description="The files of one Open-PSA model, whose gates areas may use")
+    studies: dict[Name, str] = Field({}, description="Study files by name")
+    elements: dict[Name, Element] = {}
+    gates: dict[Name, Gate] = {}
+    common_cause: dict[Name, CommonCause] = {}
+    areas: dict[Name, Area] = Field(min_length=1)
+    rifs: dict[Name, Rif] = {}
+    shared_node: Name | None = None
+    nodes: dict[Name, Node] = {}
+    networks: dict[Name, Network] = {}
+    activities: dict[Name, Activity] = {}
+    conditions: dict[Name, Condition] = {}
+    conflicts: dict[Name, Conflict] = {}
+    general_alarm: GeneralAlarm | None = None
+
+
+BUILT_IN_CONDITIONS = {
+    "wind": Condition(unit="m/s"),
+    "mode": Condition(),
+    "general_alarm": Condition(default=False),
+}

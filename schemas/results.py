@@ -1,0 +1,96 @@
+"""What the monitor publishes as things change: one line each on a topic, in a stream or in a replay."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from schemas.values import Band, Level
+
+Quality = Literal["good", "reduced"]
+AlertCategory = Literal["conflict", "risk", "condition", "overdue", "data"]
+
+
+class Output(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Causes(Output):
+    permits: list[str] = []
+    inhibits: list[str] = []
+    tags: list[str] = Field([], description="Tags reported as worse than average")
+    rifs: list[str] = Field([], description="RIFs of the area or installation scored worse than average")
+
+
+class OperatorNote(Output):
+    by: str
+    time: datetime
+    reason: str | None = None
+    until: datetime | None = None
+
+
+class Alert(Output):
+    id: str = Field(description="The same for one installation, rule and set of subjects; `since` tells episodes apart")
+    rule: str
+    subjects: list[str]
+    level: Level
+    category: AlertCategory
+    areas: list[str] = Field(description="Empty when it concerns the whole installation")
+    permits: list[str]
+    tags: list[str]
+    message: str = Field(description="What is wrong")
+    advice: str = Field(description="What to do")
+    since: datetime
+    clears_at: datetime | None = Field(None, description="Set while the cause is gone and an off-delay runs")
+    resolvable: bool = Field(False, description="Whether an operator's `resolve` is what ends it")
+    acknowledged: OperatorNote | None = None
+    shelved: OperatorNote | None = None
+
+
+class Transient(Output):
+    """A period in which an area's frequency is above its baseline."""
+
+    area: str
+    start: datetime
+    end: datetime | None
+    peak_time: datetime
+    peak_relative: float
+    accumulated: float = Field(description="The integral of the excess frequency: a probability")
+    causes: Causes
+
+
+class _Result(Output):
+    format: Literal[1] = 1
+    installation: str
+    model: str = Field(description="The hash of the plant model that gave this result")
+    time: datetime
+
+
+class RiskResult(_Result):
+    type: Literal["risk"] = "risk"
+    area: str
+    frequency: float = Field(description="Major accidents a year")
+    baseline: float
+    relative: float
+    band: Band
+    quality: Quality
+
+
+class AlertResult(Alert, _Result):
+    type: Literal["alert"] = "alert"
+    state: Literal["raised", "cleared"]
+
+
+class AlertUpdate(Alert, _Result):
+    """An open alert was acknowledged, shelved or unshelved, or its level or areas changed."""
+
+    type: Literal["alert-update"] = "alert-update"
+
+
+class TransientResult(Transient, _Result):
+    """A transient ended."""
+
+    type: Literal["transient"] = "transient"
+
+
+Result = RiskResult | AlertResult | AlertUpdate | TransientResult

@@ -1,0 +1,144 @@
+"""The whole situation of one installation at one instant."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import Field
+
+from schemas.results import Alert, Causes, Output, Quality, Transient
+from schemas.values import Band, FunctionState, Grade, Reading
+
+
+class FunctionStatus(Output):
+    probability: float = Field(description="Of failing on demand")
+    status: FunctionState
+    impaired: list[str] = Field(description="The tags under it that are out or degraded")
+
+
+class RiskInterval(Output):
+    """The frequency, per year, at the low and high ends of the plant file's uncertainties."""
+
+    low: float
+    high: float
+
+
+class WellStatus(Output):
+    colour: Band
+    primary: str
+    secondary: str
+
+
+class AreaStatus(Output):
+    name: str
+    frequency: float = Field(description="Major accidents a year")
+    baseline: float
+    relative: float
+    band: Band
+    quality: Quality
+    interval: RiskInterval | None = Field(description="Absent where no figure behind the area has an uncertainty")
+    outcomes: dict[str, float] = Field(description="Per year: leak, ignited_leak, each end state, major_accident")
+    functions: dict[str, FunctionStatus]
+    wells: dict[str, WellStatus]
+    causes: Causes
+    transient: Transient | None
+    risk_budget: float | None
+    hours_left: float | None = Field(description="Until the budget is used; absent with no budget or no excess")
+
+
+class RifStatus(Output):
+    grade: Grade | None = Field(description="Absent when unscored, which counts as ignorance and not as average")
+    score: float | None
+    variance: float | None
+    origin: Literal["permit", "area", "installation", "default", "live", "none"]
+
+
+class PermitState(Output):
+    """A permit that has not ended."""
+
+    status: str
+    area: str | None
+    activity: str | None
+    title: str | None
+    start: datetime | None
+    end: datetime | None
+    since: datetime
+    isolates: list[str]
+    counted: bool = Field(description="Active, and not stopped by a general alarm")
+    assessed: bool = Field(description="False when the model cannot say what this work does")
+    overdue: bool
+    conditions: dict[str, dict[Grade, float]] = Field(description="For counted work: each condition's A-F distribution")
+    rifs: dict[str, RifStatus]
+
+
+class InhibitState(Output):
+    status: str
+    tag: str
+    areas: list[str]
+    since: datetime
+    start: datetime | None
+    until: datetime | None
+    compensation: float
+    reason: str | None
+    overdue: bool
+
+
+class TagStatus(Output):
+    """A tag that is not simply in order."""
+
+    state: str
+    since: datetime | None
+    out: bool
+    probability: float
+    inhibits: list[str]
+    permits: list[str] = Field(description="Work that takes it out or degrades it")
+
+
+class SourceStatus(Output):
+    last_heard: datetime | None
+    silent: bool
+
+
+class DataQuality(Output):
+    level: Quality
+    doubts: list[str] = Field(description="The messages of the open alerts on data")
+    not_assessed: list[str] = Field(description="Active permits whose effect is not in the figures")
+    sources: dict[str, SourceStatus]
+    last_event: datetime | None = Field(description="The latest `time` of any event; absent before the first")
+    rejected: int
+
+
+class Status(Output):
+    format: Literal[1] = 1
+    installation: str
+    name: str
+    note: str | None
+    model: str
+    time: datetime
+    areas: dict[str, AreaStatus]
+    alerts: list[Alert] = Field(description="Every open alert, shelved or not, the most urgent first")
+    permits: dict[str, PermitState]
+    inhibits: dict[str, InhibitState]
+    tags: dict[str, TagStatus]
+    conditions: dict[str, Reading] = Field(description="By name, or `area/name` where reported for one area")
+    data_quality: DataQuality
+
+
+class CurvePoint(Output):
+    """From `time` on the ratio is `relative`. Changes within a minute share a point, and `peak` is their highest."""
+
+    time: datetime
+    relative: float
+    peak: float
+
+
+class AreaHistory(Output):
+    curve: list[CurvePoint]
+    transients: list[Transient] = Field(description="The latest ones, with the open one last")
+
+
+class History(Output):
+    """The recent past, which the monitor keeps so that a restart does not blank the page."""
+
+    installation: str
+    time: datetime
+    areas: dict[str, AreaHistory]

@@ -1,0 +1,1 @@
+"""The monitor and its drivers: Kafka, the embedded service and replay."""
