@@ -1,0 +1,1 @@
+"""BORA-Release: leak scenarios whose events are revised by risk influencing factors (RIFs)."""

@@ -1,0 +1,1 @@
+"""Expert judgement: fuzzy numbers, panels, pairwise comparison and confidence."""
