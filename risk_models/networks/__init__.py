@@ -1,0 +1,1 @@
+"""Bayesian networks: barrier conditions from weights and scores, and general networks from tables."""
