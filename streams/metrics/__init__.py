@@ -1,0 +1,1 @@
+"""Prometheus metrics. One catalogue feeds the exporter, the alerting rules, the dashboards and the docs."""

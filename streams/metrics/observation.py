@@ -1,0 +1,44 @@
+"""What the exporter takes from a monitor at one instant."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
+
+from schemas.planning import Forecast
+from schemas.plant import Bands
+from schemas.status import CurvePoint, Status
+
+if TYPE_CHECKING:
+    from streams.monitor.monitor import Monitor
+
+SCRAPE_GAP = timedelta(minutes=1)
+"""The longest scrape interval at which every transient still shows."""
+
+_CURVE_RESOLUTION = timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Observation:
+    status: Status
+    bands: Bands
+    peaks: Mapping[str, float] = field(default_factory=dict)
+    forecast: Forecast | None = None
+
+
+def observe(monitor: "Monitor", forecast: Forecast | None = None, gap: timedelta = SCRAPE_GAP) -> Observation:
+    """The monitor's situation, with each area's highest ratio since an observation made `gap` ago."""
+    status = monitor.status()
+    since = status.time - gap - _CURVE_RESOLUTION
+    peaks = {name: peak_since(area.curve, since) for name, area in monitor.history().areas.items()}
+    return Observation(status, monitor.model.plant.bands, peaks, forecast)
+
+
+def peak_since(curve: list[CurvePoint], since: datetime) -> float:
+    """The highest ratio in the curve's points after `since`, or the one that was in force then."""
+    peak = 0.0
+    for point in reversed(curve):
+        if point.time <= since:
+            return max(peak, point.relative)
+        peak = max(peak, point.peak)
+    return peak
