@@ -1,0 +1,55 @@
+"""Builds large decision diagrams with OxiDD, in a node table of fixed size."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.util import DDMemoryError
+
+from risk_models.trees.module import Indices
+from risk_models.trees.small_builder import Outgrown
+
+# OxiDD would reserve 1 GB of address space for its thread, which a memory cap refuses by aborting the process.
+os.environ.setdefault("OXIDD_STACK_SIZE", str(128 << 20))
+
+
+class LargeBuilder:
+    """Functions are OxiDD's, without complement edges: following those would take 1 - p, and lose small answers."""
+
+    def __init__(self, layers: int, capacity: int) -> None:
+        self._layers = layers
+        self._store = BDDManager(capacity, max(capacity // 8, 1024), 1)
+        self._store.add_vars(layers)
+        self.false, self.true = self._store.false(), self._store.true()
+
+    def variable(self, layer: int) -> BDDFunction:
+        try:
+            return self._store.var(self._layers - 1 - layer)
+        except DDMemoryError:
+            raise Outgrown from None
+
+    def choose(self, condition: BDDFunction, then: BDDFunction, otherwise: BDDFunction) -> BDDFunction:
+        try:
+            return condition.ite(then, otherwise)
+        except DDMemoryError:
+            raise Outgrown from None
+
+    def flatten(self, roots: list[BDDFunction]) -> tuple[Indices, Indices, list[int]]:
+        # A file is the only way to get every node out without a Python call for each.
+        with tempfile.TemporaryDirectory(prefix="barrierwatch-") as folder:
+            path = Path(folder, "diagram")
+            self._store.export_dddmp(path, [*roots, self.variable(0)], ascii=True)
+            return self._read_dddmp(path)
+
+    def _read_dddmp(self, path: Path) -> tuple[Indices, Indices, list[int]]:
+        """Rows are `number variable then else`, numbered from 1, after two rows for false and true."""
+        with path.open() as file:
+            header = {line.split()[0]: line.split()[1:] for line in iter(file.readline, ".nodes\n")}
+            terminals = [int(file.readline().split()[1] == "T") for _ in range(2)]
+        rows = np.loadtxt(path, np.int32, comments=".", skiprows=len(header) + 3, usecols=(1, 3, 2), ndmin=2).T
+        layers = (self._layers - 1 - np.array(header[".ids"], dtype=np.intp))[rows[0]]
+        place = np.concatenate(([0], terminals, np.arange(2, len(layers) + 2)))
+        children = np.concatenate(([[0, 1], [0, 1]], place[rows[1:]]), axis=1)
+        return np.concatenate(([-1, -1], layers)), children, [int(place[int(root)]) for root in header[".rootids"][:-1]]
