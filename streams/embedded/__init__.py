@@ -1,0 +1,1 @@
+"""The embedded service: events by HTTP, a SQLite journal, no broker."""

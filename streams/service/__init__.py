@@ -1,0 +1,1 @@
+"""The HTTP layer that the embedded service and the Kafka worker share."""

@@ -1,0 +1,65 @@
+"""From the bytes that a sender gave to journal records, for HTTP and Kafka alike."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from pydantic import BaseModel, ValidationError
+
+from risk_models.area.model import PlantModel
+from schemas.errors import EventError, did_you_mean
+from schemas.events import MAX_EVENT_BYTES, Event, decode_event
+from schemas.journal import Record, Rejected, accept
+from schemas.values import Name
+
+Decoder = Callable[[bytes], Sequence[Event]]
+"""Turns one message into events, or raises EventError. A mapping may make none or several of one."""
+
+
+@dataclass(frozen=True)
+class Intake:
+    """What to journal for one message, and why it was rejected if it was."""
+
+    records: list[Record]
+    reason: str | None = None
+
+
+class _Addressed(BaseModel):
+    installation: Name
+
+
+def decode_native(data: bytes) -> Sequence[Event]:
+    return [decode_event(data.removeprefix(b"\xef\xbb\xbf"))]
+
+
+def take_in(
+    data: bytes, position: str, now: datetime, installations: Mapping[str, PlantModel], decode: Decoder = decode_native
+) -> Intake:
+    """Accept a message whole, or reject it: for the installation that it names, or else for all of them."""
+    events: Sequence[Event] = ()
+    try:
+        events = decode(data)
+        return Intake([_accept(event, now, installations) for event in events])
+    except EventError as error:
+        named = {event.installation for event in events} or _named_in(data)
+        concerned = sorted(named) if named and named <= installations.keys() else installations
+        return Intake(rejections(str(error), position, now, concerned), str(error))
+
+
+def rejections(reason: str, position: str, now: datetime, installations: Iterable[str]) -> list[Record]:
+    return [Rejected(installation=name, at=now, reason=reason, position=position) for name in installations]
+
+
+def _accept(event: Event, now: datetime, installations: Mapping[str, PlantModel]) -> Record:
+    if (model := installations.get(event.installation)) is None:
+        raise EventError(
+            f"unknown installation {event.installation!r}{did_you_mean(event.installation, installations)}"
+        )
+    return accept(event, now, model.plant.settings.max_skew_seconds)
+
+
+def _named_in(data: bytes) -> set[str]:
+    try:
+        return {_Addressed.model_validate_json(data[:MAX_EVENT_BYTES]).installation}
+    except ValidationError:
+        return set()

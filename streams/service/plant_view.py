@@ -1,0 +1,62 @@
+"""What a client needs to know of a plant in order to draw it and to offer forms."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from risk_models.area.model import PlantModel
+from schemas.plant import BUILT_IN_CONDITIONS
+
+_SECTIONS = {"timezone", "bands", "alerts", "sources", "elements", "rifs", "nodes", "activities", "conflicts"}
+
+
+def plant_view(model: PlantModel) -> dict[str, Any]:
+    plant = model.plant
+    return {
+        "format": 1,
+        "installation": plant.installation,
+        "name": plant.name or plant.installation,
+        "note": plant.note,
+        "model": model.digest,
+        "areas": {name: _area(model, name) for name in plant.areas},
+        "gates": _gates_under(model, (top for area in plant.areas.values() for top in area.functions.values())),
+        "conditions": BUILT_IN_CONDITIONS | plant.conditions,
+        **plant.model_dump(mode="json", include=_SECTIONS),
+    }
+
+
+def _area(model: PlantModel, name: str) -> dict[str, Any]:
+    areas = model.plant.areas
+    area, tags = areas[name], model.areas[name].function_tags
+    return {
+        "name": area.name or name,
+        "plot": area.plot,
+        "adjacent": [other for other in areas if other in area.adjacent or name in areas[other].adjacent],
+        "functions": {
+            function: {"top": top, "tags": sorted(tags[function])} for function, top in area.functions.items()
+        },
+        "equipment": area.equipment,
+        "wells": area.wells,
+        "risk_budget": area.risk_budget,
+    }
+
+
+def _gates_under(model: PlantModel, tops: Iterable[str]) -> dict[str, Any]:
+    """The plant file's gates and imported ones in one form, with tags in place of the basic events that they drive."""
+    plant, imported = model.plant, model.definition.imported_gates
+    tag_of = {element.event: tag for tag, element in plant.elements.items() if element.event}
+    found: dict[str, Any] = {}
+    waiting = list(tops)
+    while waiting:
+        name = waiting.pop()
+        if name in found:
+            continue
+        if gate := plant.gates.get(name):
+            kind = "and" if gate.and_ else "or" if gate.or_ else "not" if gate.not_ else "atleast"
+            found[name] = {"name": gate.name, "kind": kind, "k": gate.atleast, "inputs": gate.inputs}
+        elif logic := imported.get(name):
+            inputs = [tag_of.get(event, event) for event in logic.inputs]
+            found[name] = {"name": None, "kind": logic.kind, "k": logic.k or None, "inputs": inputs}
+        else:
+            continue
+        waiting += found[name]["inputs"]
+    return found

@@ -1,0 +1,117 @@
+"""The routes that write: events from a site's systems, and an operator's actions on alerts."""
+
+import asyncio
+import contextlib
+import json
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from aiohttp import web
+
+from schemas.errors import EventError
+from schemas.events import MAX_EVENT_BYTES, OperatorEvent, decode_event
+from schemas.journal import Accepted, Record, Rejected
+from streams.monitor.monitor import Monitor
+from streams.service.backend import Backend
+from streams.service.body import messages_in, read_body
+from streams.service.intake import Decoder, rejections, take_in
+from streams.service.replies import Refusal, reply
+from streams.service.views import live_monitor
+
+BATCH_LINES = 200
+"""A request is journalled in batches, so that ticks and other senders get their turn between them."""
+LARGE_REQUESTS_AT_ONCE = 4
+
+
+class Posting:
+    def __init__(self, backend: Backend, decode: Decoder) -> None:
+        self._backend, self._decode = backend, decode
+        self._large_requests = asyncio.Semaphore(LARGE_REQUESTS_AT_ONCE)
+
+    async def events(self, request: web.Request) -> web.Response:
+        length = request.content_length
+        small = length is not None and length <= MAX_EVENT_BYTES and "Content-Encoding" not in request.headers
+        origin = f"POST from {request.remote}"
+        async with contextlib.nullcontext() if small else self._large_requests:
+            messages = await self._messages(request, origin)
+            rejected = []
+            for start in range(0, len(messages), BATCH_LINES):
+                rejected += await self._journal(messages[start : start + BATCH_LINES], origin)
+        accepted = len(messages) - len(rejected)
+        outcome = {"accepted": accepted, "rejected": rejected}
+        if accepted:
+            return reply(outcome, 207 if rejected else 200)
+        return reply({"error": "every line was rejected", **outcome}, 422)
+
+    async def operator(self, request: web.Request) -> web.Response:
+        """A mistake in a form goes back to whoever made it. No report from the plant was lost, so none is counted."""
+        body = await read_body(request, MAX_EVENT_BYTES)
+        monitor, now = live_monitor(self._backend, request), self._backend.now()
+        event = _operator_event(body, monitor.model.installation, now)
+        _check_against_alert(event, monitor)
+        await self._backend.submit([Accepted(installation=event.installation, at=now, event=event)])
+        return reply(event.model_dump(exclude_none=True))
+
+    async def _messages(self, request: web.Request, origin: str) -> list[tuple[int, bytes]]:
+        backend = self._backend
+        try:
+            messages = messages_in(await read_body(request))
+        except Refusal as refusal:
+            # Its events are as lost as a rejected line's, and nothing says whose they were.
+            await backend.submit(rejections(str(refusal), origin, backend.now(), backend.installations))
+            raise
+        if not messages:
+            raise Refusal(400, "the request holds no events; send JSON Lines, as with curl --data-binary @FILE")
+        return messages
+
+    async def _journal(self, messages: Sequence[tuple[int, bytes]], origin: str) -> list[dict[str, Any]]:
+        backend, now = self._backend, self._backend.now()
+        records: list[Record] = []
+        rejected = []
+        for line, data in messages:
+            intake = take_in(data, f"{origin}, line {line}", now, backend.installations, self._decode)
+            records += intake.records
+            if intake.reason is not None:
+                rejected.append({"line": line, "reason": intake.reason})
+        await backend.submit(_with_rejects_merged(records))
+        await asyncio.sleep(0)
+        return rejected
+
+
+def _with_rejects_merged(records: Sequence[Record]) -> list[Record]:
+    """The wrong file, posted to a fleet, would otherwise journal every line once for every installation."""
+    rejects: dict[str, list[Rejected]] = {}
+    for record in records:
+        if isinstance(record, Rejected):
+            rejects.setdefault(record.installation, []).append(record)
+    merged = [burst[0].model_copy(update={"count": len(burst)}) for burst in rejects.values()]
+    return [*(record for record in records if not isinstance(record, Rejected)), *merged]
+
+
+def _operator_event(body: bytes, installation: str, now: datetime) -> OperatorEvent:
+    try:
+        fields = json.loads(body)
+    except (ValueError, RecursionError):
+        fields = None
+    if not isinstance(fields, dict):
+        raise EventError("send one JSON object with `action`, `alert` and `by`")
+    if (hours := fields.pop("hours", None)) is not None:
+        if type(hours) not in (int, float) or not 0 < hours < 1e5:
+            raise EventError("`hours` should be a positive number")
+        fields["until"] = (now + timedelta(hours=hours)).isoformat()
+    stamped = fields | {"kind": "operator", "installation": installation, "time": now.isoformat()}
+    event = decode_event(json.dumps(stamped))
+    assert isinstance(event, OperatorEvent)
+    return event
+
+
+def _check_against_alert(event: OperatorEvent, monitor: Monitor) -> None:
+    alert = next((alert for alert in monitor.status().alerts if alert.id == event.alert), None)
+    if alert is None:
+        raise Refusal(404, f"no open alert has the id {event.alert!r}; it may have cleared")
+    if event.action == "resolve" and not alert.resolvable:
+        raise Refusal(409, "this alert clears only when its cause does; it can be acknowledged or shelved")
+    longest = monitor.model.plant.alerts.max_shelve_hours
+    if event.action == "shelve" and event.until and event.until > event.time + timedelta(hours=longest):
+        raise Refusal(400, f"an alert may be shelved for at most {longest:g} hours")

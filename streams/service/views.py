@@ -1,0 +1,72 @@
+"""The routes that read an installation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from aiohttp import web
+
+from risk_models.area.model import PlantModel
+from schemas.errors import did_you_mean
+from streams.monitor.monitor import Monitor
+from streams.service.backend import Backend
+from streams.service.plant_view import plant_view
+from streams.service.replies import Refusal, reply
+
+
+def installation_of(backend: Backend, request: web.Request) -> PlantModel:
+    """The model of the route's `{id}`, or a 404."""
+    return known_installation(backend, request.match_info["id"])
+
+
+def known_installation(backend: Backend, name: str) -> PlantModel:
+    if name not in backend.installations:
+        raise Refusal(404, f"unknown installation {name!r:.100}{did_you_mean(name, backend.installations)}")
+    return backend.installations[name]
+
+
+def live_monitor(backend: Backend, request: web.Request) -> Monitor:
+    """The monitor of the route's `{id}`, or a 503: figures that have stopped moving must not pass for current."""
+    name = installation_of(backend, request).installation
+    health = backend.health(name)
+    if health.state != "live":
+        message = f"{name} is {health.state}" + (f": {health.detail}" if health.detail else "")
+        raise Refusal(503, message, {"Retry-After": "5"}, health=health)
+    return backend.monitors[name]
+
+
+@dataclass(frozen=True)
+class Views:
+    backend: Backend
+
+    async def installations(self, request: web.Request) -> web.Response:
+        summaries = [self._summary(model) for model in self.backend.installations.values()]
+        return reply({"time": self.backend.now(), "installations": summaries})
+
+    async def status(self, request: web.Request) -> web.Response:
+        return reply(live_monitor(self.backend, request).status())
+
+    async def history(self, request: web.Request) -> web.Response:
+        return reply(live_monitor(self.backend, request).history())
+
+    async def plant(self, request: web.Request) -> web.Response:
+        return reply(plant_view(installation_of(self.backend, request)))
+
+    def _summary(self, model: PlantModel) -> dict[str, Any]:
+        name = model.installation
+        health = self.backend.health(name)
+        known = {"id": name, "name": model.plant.name or name, "model": model.digest, "health": health}
+        if health.state != "live":
+            return known | {"summary": None}
+        status = self.backend.monitors[name].status()
+        area, worst = max(status.areas.items(), key=lambda item: item[1].relative)
+        summary = {
+            "time": status.time,
+            "worst_area": area,
+            "relative": worst.relative,
+            "band": worst.band,
+            "quality": status.data_quality.level,
+            "stop_alerts": sum(alert.level == "stop" for alert in status.alerts),
+            "caution_alerts": sum(alert.level == "caution" for alert in status.alerts),
+            "unacknowledged": sum(not (alert.acknowledged or alert.shelved) for alert in status.alerts),
+        }
+        return known | {"summary": summary}
