@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from risk_models.trees.module import Floats, Module
+from risk_models.trees.module import Floats, Indices, Module
 
 
 class Sweep:
@@ -16,22 +16,23 @@ class Sweep:
     """
 
     def __init__(self, module: Module, outcome: bool) -> None:
-        self.values: Floats = np.zeros(module.size)
-        self.values[int(outcome)] = 1.0
+        self._values: Floats = np.zeros(module.size)
+        self._values[int(outcome)] = 1.0
         self._roots = list(module.roots)
         self._weights = np.full((2, len(module.variables)), np.nan)
         self._lock = threading.Lock()
         scratch = np.empty(2 * max((nodes.stop - nodes.start for _, nodes in module.layers()), default=0))
-        self._steps = []
+        self._steps: list[tuple[Indices, Floats, Floats, Floats, Floats, Floats]] = []
         for layer, (_, nodes) in enumerate(module.layers()):
             pair = scratch[: 2 * (nodes.stop - nodes.start)].reshape(2, -1)
             children = np.ascontiguousarray(module.children[:, nodes])
-            self._steps.append((children, pair, self._weights[:, layer : layer + 1], *pair, self.values[nodes]))
+            weight = self._weights[:, layer : layer + 1]
+            self._steps.append((children, pair, weight, pair[0], pair[1], self._values[nodes]))
 
     def __call__(self, false: Sequence[float], true: Sequence[float]) -> list[float]:
         """Per root, given the probability that each layer's variable is false, and that it is true."""
         weights = np.array((false, true))
-        take, multiply, add = self.values.take, np.multiply, np.add
+        take, multiply, add = self._values.take, np.multiply, np.add
         with self._lock:
             changed = (weights != self._weights).any(axis=0)
             if changed.any():

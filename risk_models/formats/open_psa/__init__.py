@@ -1,0 +1,1 @@
+"""The Open-PSA Model Exchange Format (MEF): fault trees, event trees and their data, in and out."""
