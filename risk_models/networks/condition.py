@@ -1,19 +1,16 @@
 """The barrier-condition network: exact grade distributions from RIF scores, on graphs with loops."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Mapping
-from functools import partial
 
 import numpy as np
 
 from risk_models.area.definition import Evidence
-from risk_models.networks.elimination import NetworkTooLargeError, Scope, Step, ancestors, plan_elimination
+from risk_models.networks.elimination import Array, NetworkTooLargeError, Scope, Step, ancestors, plan_elimination
+from risk_models.networks.program import Fixed, Live, Program, Scored, refuse_too_many
 from risk_models.networks.scores import score_distribution
 from risk_models.networks.tables import MAX_PARENTS, weighted_table
-from risk_models.networks.terms import Array, Lookup, Products, Term, refuse_too_many
 from schemas.plant import Node
-
-_UNSCORED = (None, 1.0)
 
 
 class ConditionNetwork:
@@ -21,11 +18,9 @@ class ConditionNetwork:
 
     def __init__(self, nodes: Mapping[str, Node], shared_node: str | None) -> None:
         self._nodes, self._shared = nodes, shared_node
-        self._sizes: Mapping[str, int] = defaultdict(lambda: 6)
-        self._products = Products(self._sizes)
-        self._tables: dict[Scope, Term] = {}
-        self._marginals: dict[str, Term] = {}
-        self._conditionals: dict[str, Term] = {}
+        self._tables: dict[Scope, Fixed | Live] = {}
+        self._marginals: dict[str, Program] = {}
+        self._conditionals: dict[str, Program] = {}
 
     def rifs_of(self, name: str) -> tuple[str, ...]:
         """The RIFs above a node. A RIF gives itself."""
@@ -39,28 +34,22 @@ class ConditionNetwork:
 
     def distribution(self, name: str, evidence: Evidence) -> Array:
         """P(name = k) for the grades A to F."""
-        return (self._marginals.get(name) or self._marginal(name)).value(evidence.get)
+        if name not in self._marginals:
+            self._marginals[name] = self._compile((name,), np.ndarray.copy)
+        return self._marginals[name].answer(evidence)
 
     def given_shared(self, name: str, evidence: Evidence) -> Array:
         """[s, k] = P(name = k | shared node = s). Without a shared node, every row is the distribution."""
-        return (self._conditionals.get(name) or self._conditional(name)).value(evidence.get)
+        if name not in self._conditionals:
+            self._conditionals[name] = self._conditional(name)
+        return self._conditionals[name].answer(evidence)
 
-    def _marginal(self, name: str) -> Term:
-        joint = self._compile((name,))
-        answer = _answer((name,), joint.rifs, lambda scored: joint.value(scored).reshape(6))
-        return self._marginals.setdefault(name, answer)
-
-    def _conditional(self, name: str) -> Term:
-        shared = self._shared
-        if shared == name:
-            answer = _answer((name, name), (), lambda _: np.eye(6))
-        elif shared is None or not self._bears_on(shared, name):
-            alone = self._marginal(name)
-            answer = _answer((name,), alone.rifs, lambda scored: alone.value(scored)[None].repeat(6, axis=0))
-        else:
-            joint = self._compile((shared, name))
-            answer = _answer((shared, name), joint.rifs, partial(_rows, joint, shared))
-        return self._conditionals.setdefault(name, answer)
+    def _conditional(self, name: str) -> Program:
+        if self._shared == name:
+            return Program([Fixed((name,), np.ones(6))], [], {name: 6}, (name,), np.diag)
+        if self._shared is not None and self._bears_on(self._shared, name):
+            return self._compile((self._shared, name), _by_row)
+        return self._compile((name,), _in_every_row)
 
     def _parents(self, name: str) -> Scope:
         return tuple(self._nodes[name].parents) if name in self._nodes else ()
@@ -80,59 +69,54 @@ class ConditionNetwork:
         return ancestors(keep, self._parents)
 
     def _plan(self, keep: Scope) -> tuple[list[Scope], list[Step]]:
-        """The tables and steps of a question. A node's table ends in the node; any other is of independent RIFs."""
+        """The tables of a question, each ending in its own node or RIF, and the steps that answer it."""
         relevant = self._relevant(keep)
         refuse_too_many(len(relevant))
         uses = Counter([*keep, *(parent for name in relevant for parent in self._parents(name))])
-        private = {name for name in relevant if name not in self._nodes and uses[name] == 1 and name not in keep}
+        private = {name: index for index, name in enumerate(relevant) if name not in self._nodes and uses[name] == 1}
         scopes: list[Scope] = []
+        groups: list[list[int]] = []
         for name in relevant:
             parents = self._parents(name)
             if len(parents) > MAX_PARENTS:
                 raise NetworkTooLargeError(f"node '{name}' has {len(parents)} parents; the limit is {MAX_PARENTS}")
-            # RIFs that feed this node alone go in as two joint tables: two products, however many they are.
-            own = tuple(parent for parent in parents if parent in private)
+            own = sorted(parent for parent in parents if parent in private)
+            scopes.append((*own, *(parent for parent in parents if parent not in private), name))
+            # RIFs that feed this node alone are joined in two halves first. Taken one by one, they would leave
+            # intermediate tables nearly as large as the node's.
             half = (len(own) + 1) // 2
-            scopes += filter(None, (own[:half], own[half:]))
-            if name not in private:
-                scopes.append((*own, *(parent for parent in parents if parent not in private), name))
-        return scopes, plan_elimination(scopes, self._sizes, keep)
+            groups += [[private[rif] for rif in rifs] for rifs in (own[:half], own[half:]) if rifs]
+        return scopes, plan_elimination(scopes, _sizes(scopes), keep, groups)
 
-    def _compile(self, keep: Scope) -> Term:
+    def _compile(self, keep: Scope, finish: Callable[[Array], Array]) -> Program:
         scopes, steps = self._plan(keep)
         for scope in scopes:
             if scope not in self._tables:
                 self._tables[scope] = self._table(scope)
-        return self._products.of([self._tables[scope] for scope in scopes], steps)
+        return Program([self._tables[scope] for scope in scopes], steps, _sizes(scopes), keep, finish)
 
-    def _table(self, scope: Scope) -> Term:
-        node = self._nodes.get(scope[-1])
-        if node is None:
-            return Term(scope, scope, partial(_independent_rifs, scope[0], scope[1:]))
-        weights = {parent: node.parents[parent] for parent in scope[:-1]}
-        return Term(scope, (), lambda _: weighted_table(weights, node.r, node.interactions))
-
-
-def _independent_rifs(first: str, others: Scope, scored: Lookup) -> Array:
-    joint = score_distribution(*scored(first) or _UNSCORED)
-    for rif in others:
-        joint = joint.reshape(-1, 1).dot(score_distribution(*scored(rif) or _UNSCORED)[None])
-    return joint
+    def _table(self, scope: Scope) -> Fixed | Live:
+        *parents, name = scope
+        if name not in self._nodes:
+            return Live(scope, name, _grades)
+        node = self._nodes[name]
+        weights = {parent: node.parents[parent] for parent in parents}
+        return Fixed(scope, weighted_table(weights, node.r, node.interactions))
 
 
-def _rows(joint: Term, given: str, scored: Lookup) -> Array:
-    table = joint.value(scored).reshape(6, 6)
-    if joint.scope[0] != given:
-        table = table.T
+def _sizes(scopes: list[Scope]) -> dict[str, int]:
+    return {variable: 6 for scope in scopes for variable in scope}
+
+
+def _grades(scored: Scored) -> Array:
+    return score_distribution(*scored or (None, 1.0))
+
+
+def _in_every_row(distribution: Array) -> Array:
+    return distribution[None].repeat(6, axis=0)
+
+
+def _by_row(joint: Array) -> Array:
     # No row is empty: a RIF that is given has no table here, and no cell of a node's table is 0.
-    rows: Array = table / np.add.reduce(table, axis=1, keepdims=True)
+    rows: Array = joint / np.add.reduce(joint, axis=1, keepdims=True)
     return rows
-
-
-def _answer(scope: Scope, rifs: tuple[str, ...], compute: Callable[[Lookup], Array]) -> Term:
-    def read_only(scored: Lookup) -> Array:
-        table = compute(scored)
-        table.setflags(write=False)
-        return table
-
-    return Term(scope, rifs, read_only)

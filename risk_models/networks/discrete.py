@@ -1,22 +1,29 @@
 """A Bayesian network given by its tables, with exact posterior marginals for evidence on any node."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from math import prod
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from risk_models.networks.elimination import NetworkTooLargeError, Scope, plan_elimination
+from risk_models.networks.elimination import (
+    Array,
+    NetworkTooLargeError,
+    Scope,
+    ancestors,
+    plan_elimination,
+    refuse_past_limit,
+)
 from schemas.errors import BarrierwatchError, did_you_mean
 
-MAX_NODES = 5000
+MAX_NODES = 2000
+MAX_TABLE_PARENTS = 20
 
 ROW_TOLERANCE = 0.01
 """How far the probabilities of a row may sum from 1, for files with rounded figures. Rows are then rescaled."""
 
-Array = NDArray[np.float64]
 _Factor = tuple[Scope, Array]
 
 
@@ -42,16 +49,18 @@ class TableNode:
     states: Sequence[str]
     parents: Sequence[str]
     table: ArrayLike
+    label: str | None = None
 
 
 class DiscreteNetwork:
-    """Checked when made: `states`, `parents` and `tables` are by node, in the order given."""
+    """Checked when made: `states`, `parents` and `tables` are by node, in the order given, as are any `labels`."""
 
     def __init__(self, nodes: Mapping[str, TableNode]) -> None:
         if len(nodes) > MAX_NODES:
             raise NetworkTooLargeError(f"the network has {len(nodes):,} nodes; the limit is {MAX_NODES:,}")
         self.states = {name: tuple(node.states) for name, node in nodes.items()}
         self.parents = {name: tuple(node.parents) for name, node in nodes.items()}
+        self.labels = {name: node.label for name, node in nodes.items() if node.label and node.label != name}
         self.sizes = {name: len(states) for name, states in self.states.items()}
         for name in nodes:
             self._check_names(name)
@@ -62,10 +71,28 @@ class DiscreteNetwork:
             raise NodeError(cycle[0], f"it depends on itself: {' -> '.join(cycle)}") from None
         self.tables = {name: self._checked_table(name, node.table) for name, node in nodes.items()}
 
+    def node_named(self, name: str) -> str:
+        """The node of that name, or else the only one with that label. Any other is an error with a suggestion."""
+        if name in self.states:
+            return name
+        labelled = [node for node, label in self.labels.items() if label == name]
+        if len(labelled) != 1:
+            raise BarrierwatchError(f"the network has no node '{name}'{did_you_mean(name, self.states)}")
+        return labelled[0]
+
+    def above(self, names: Iterable[str]) -> "DiscreteNetwork":
+        """These nodes and their ancestors: all that bears on them while there is no evidence elsewhere."""
+        kept = set(ancestors(map(self.node_named, names), self.parents.__getitem__))
+        return DiscreteNetwork(
+            {
+                name: TableNode(states, self.parents[name], self.tables[name], self.labels.get(name))
+                for name, states in self.states.items()
+                if name in kept
+            }
+        )
+
     def state_index(self, node: str, state: str) -> int:
-        """The position of a state. An unknown node or state is an error with a suggestion."""
-        if node not in self.states:
-            raise BarrierwatchError(f"the network has no node '{node}'{did_you_mean(node, self.states)}")
+        """The position of a node's state. An unknown state is an error with a suggestion."""
         states = self.states[node]
         if state not in states:
             raise NodeError(node, f"it has no state '{state}', only {', '.join(states)}{did_you_mean(state, states)}")
@@ -73,11 +100,14 @@ class DiscreteNetwork:
 
     def marginals(self, evidence: Mapping[str, str] | None = None) -> dict[str, dict[str, float]]:
         """P(node = state | evidence) for every node and state. The evidence gives a state by node."""
+        if not self.states:
+            raise BarrierwatchError("the network has no nodes")
         evidence = evidence or {}
         findings = {name: np.zeros(size) for name, size in self.sizes.items()}
-        for node, state in evidence.items():
+        for name, state in evidence.items():
+            node = self.node_named(name)
             observed = self.state_index(node, state)
-            findings[node] = np.where(np.arange(self.sizes[node]) == observed, 0.0, -np.inf)
+            findings[node] += np.where(np.arange(self.sizes[node]) == observed, 0.0, -np.inf)
         with np.errstate(divide="ignore"):
             factors: list[_Factor] = [((name,), finding) for name, finding in findings.items()]
             factors += [((*self.parents[name], name), np.log(table)) for name, table in self.tables.items()]
@@ -95,6 +125,8 @@ class DiscreteNetwork:
     def _check_names(self, name: str) -> None:
         if not self.states[name]:
             raise NodeError(name, "it has no states")
+        if len(self.parents[name]) > MAX_TABLE_PARENTS:
+            raise NodeError(name, f"it has {len(self.parents[name])} parents; the limit is {MAX_TABLE_PARENTS}")
         for kind, names in (("state", self.states[name]), ("parent", self.parents[name])):
             if len(set(names)) < len(names):
                 raise NodeError(name, f"a {kind} is listed twice in: {', '.join(names)}")
@@ -126,6 +158,11 @@ def _two_passes(factors: Sequence[_Factor], sizes: Mapping[str, int]) -> list[Ar
     Everything is in logarithms, so that evidence which is merely unlikely never rounds to impossible.
     """
     steps = plan_elimination([scope for scope, _ in factors], sizes)
+    scopes = [scope for scope, _ in factors] + [step.scope for step in steps]
+    for step in steps:
+        variables = {*scopes[step.left], *scopes[step.right]}
+        # Counting a single state as two keeps a product within the axes that an array can have.
+        refuse_past_limit(prod(max(2, sizes[variable]) for variable in variables))
     inside = list(factors)
     for step in steps:
         inside.append((step.scope, _log_product(inside[step.left], inside[step.right], step.scope)))

@@ -5,10 +5,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import prod
 
+import numpy as np
+from numpy.typing import NDArray
+
 from schemas.errors import BarrierwatchError
 
 MAX_CELLS = 25_000_000
 """Numbers in all the tables and intermediate results of one query: 200 MB."""
+
+Array = NDArray[np.float64]
 
 Scope = tuple[str, ...]
 """The variables along the axes of a table."""
@@ -30,6 +35,14 @@ class Step:
     scope: Scope
 
 
+def refuse_past_limit(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise NetworkTooLargeError(
+            f"exact inference needs more than the limit of {MAX_CELLS:,} table cells; "
+            "give nodes fewer parents, or let fewer nodes share a parent"
+        )
+
+
 def ancestors(names: Iterable[str], parents_of: Callable[[str], Iterable[str]]) -> list[str]:
     """The names and everything above them, each once, nearest first."""
     found = list(dict.fromkeys(names))
@@ -42,21 +55,26 @@ def ancestors(names: Iterable[str], parents_of: Callable[[str], Iterable[str]]) 
     return found
 
 
-def plan_elimination(scopes: Sequence[Scope], sizes: Mapping[str, int], keep: Scope = ()) -> list[Step]:
+def plan_elimination(
+    scopes: Sequence[Scope], sizes: Mapping[str, int], keep: Scope = (), groups: Iterable[Sequence[int]] = ()
+) -> list[Step]:
     """Steps that multiply all tables and sum out every variable but `keep`. Nothing is allocated.
 
-    Every variable must be kept or occur in two tables. The next to go is always the one that leaves the smallest table.
+    Every variable must be kept or occur in two tables. The tables of each group are multiplied first, in its order.
+    After that, the next variable to go is always the one that leaves the smallest table.
     """
     plan = _Plan(scopes, sizes, keep)
+    for group in groups:
+        plan.multiply(group)
     queue = [(plan.remainder(variable), variable) for variable in plan.holders if variable not in keep]
     heapq.heapify(queue)
     while queue:
         cost, variable = heapq.heappop(queue)
         if plan.holders[variable] and cost == plan.remainder(variable):
-            for neighbour in plan.scopes[plan.multiply(plan.holders[variable])]:
+            for neighbour in plan.scopes[plan.multiply(plan.smallest_first(plan.holders[variable]))]:
                 if neighbour not in keep:
                     heapq.heappush(queue, (plan.remainder(neighbour), neighbour))
-    plan.multiply(plan.unused)
+    plan.multiply(plan.smallest_first(plan.unused))
     return plan.steps
 
 
@@ -74,8 +92,11 @@ class _Plan:
         """Cells in the table that eliminating the variable would leave."""
         return self._cells({other for index in self.holders[variable] for other in self.scopes[index]} - {variable})
 
-    def multiply(self, operands: Iterable[int]) -> int:
-        left, *others = sorted(operands, key=lambda index: (self._cells(self.scopes[index]), index))
+    def smallest_first(self, operands: Iterable[int]) -> list[int]:
+        return sorted(operands, key=lambda index: (self._cells(self.scopes[index]), index))
+
+    def multiply(self, operands: Sequence[int]) -> int:
+        left, *others = operands
         for right in others:
             first, second = self.scopes[left], self.scopes[right]
             self.unused -= {left, right}
@@ -93,11 +114,7 @@ class _Plan:
 
     def _add(self, scope: Scope) -> int:
         self._spent += self._cells(scope)
-        if self._spent > MAX_CELLS:
-            raise NetworkTooLargeError(
-                f"exact inference needs more than the limit of {MAX_CELLS:,} table cells; "
-                "give nodes fewer parents, or let fewer nodes share a parent"
-            )
+        refuse_past_limit(self._spent)
         index = len(self.scopes)
         self.scopes.append(scope)
         self.unused.add(index)
