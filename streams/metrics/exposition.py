@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING
@@ -34,7 +35,7 @@ class _Body:
     def add(self, installation: str, observation: Observation | None) -> None:
         found: list[Sample] = [(m.MONITOR_UP, (), 0)]
         if observation:
-            found = list(samples(observation, self._service.clock() + VALID_SECONDS))
+            found = list(samples(observation, time.time() + VALID_SECONDS))
             self._service.start_counting(installation)
         if (age := self._service.tick_age(installation)) is not None:
             found.append((m.TICK_AGE, (), age))

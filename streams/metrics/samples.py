@@ -27,11 +27,15 @@ def samples(observation: Observation, valid_until: float) -> Iterator[Sample]:
     yield m.MONITOR_UP, (), 1
     yield m.VALID_UNTIL, (), valid_until
     yield m.INSTALLATION_INFO, (status.name, status.model, status.note or ""), 1
-    for band in BANDS[1:]:
-        yield m.BAND_THRESHOLD, (band,), getattr(observation.bands, band)
+    thresholds = observation.bands.model_dump()
+    for band, threshold in thresholds.items():
+        yield m.BAND_THRESHOLD, (band,), threshold
     yield from _data_quality(status)
     for name, area in status.areas.items():
-        yield from _area(name, area, observation.peaks.get(name, 0.0))
+        yield from _area(name, area)
+        peak = max(area.relative, observation.peaks.get(name, 0.0))
+        yield m.PEAK_RATIO, (name,), peak
+        yield m.PEAK_BAND, (name,), sum(peak >= threshold for threshold in thresholds.values())
     yield from _alerts(status)
     exported = {
         "permit": (yield from _permits(status)),
@@ -64,10 +68,9 @@ def _data_quality(status: Status) -> Iterator[Sample]:
             yield m.SOURCE_AGE, (name,), max(0.0, (status.time - source.last_heard).total_seconds())
 
 
-def _area(name: str, area: AreaStatus, peak: float) -> Iterator[Sample]:
+def _area(name: str, area: AreaStatus) -> Iterator[Sample]:
     here = (name,)
     yield m.RISK_RATIO, here, area.relative
-    yield m.PEAK_RATIO, here, max(peak, area.relative)
     yield m.FREQUENCY, here, area.frequency
     yield m.BASELINE, here, area.baseline
     yield m.BAND, here, BANDS.index(area.band)
@@ -176,9 +179,9 @@ def _forecast(observation: Observation) -> Iterator[Sample]:
                 highest[hour] = max(highest.get(hour, 0.0), step.relative)
         for hour, ratio in highest.items():
             yield m.FORECAST_RATIO, (name, f"{hour + 1:02}"), ratio
-    first: dict[tuple[str, ...], float] = {}
+    first: dict[tuple[str, str, str, str], float] = {}
     for conflict in sorted(forecast.conflicts, key=lambda conflict: (conflict.level != "stop", conflict.start)):
         labels = (conflict.rule, conflict.level, ",".join(conflict.subjects), ",".join(conflict.areas))
         first.setdefault(labels, conflict.start.timestamp())
-    for labels in (yield from _most_urgent("planned conflicts", list(first))):
-        yield m.PLANNED_CONFLICT, labels, first[labels]
+    for kept in (yield from _most_urgent("planned conflicts", list(first))):
+        yield m.PLANNED_CONFLICT, kept, first[kept]

@@ -15,10 +15,13 @@ _LATENCY_BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 
 
 
 class ServiceMetrics(Collector):
-    """A service calls `processed` for each live record, and not for those it replays to recover its state."""
+    """A service calls `processed` for each live record, and not for those it replays to recover its state.
+
+    `clock` is the one that stamps the journal's records.
+    """
 
     def __init__(self, version: str = "unknown", clock: Callable[[], float] = time.time) -> None:
-        self.clock = clock
+        self._clock = clock
         self._registry = CollectorRegistry()
         self._events, self._rejected, self._raised = (
             Counter(metric.name, metric.help, metric.labels, registry=self._registry)
@@ -39,11 +42,11 @@ class ServiceMetrics(Collector):
             if (counter := self._event_counters.get(key)) is None:
                 counter = self._event_counters[key] = self._events.labels(*key)
             counter.inc()
-            self._latency.observe(max(0.0, self.clock() - record.at.timestamp()))
+            self._latency.observe(max(0.0, self._clock() - record.at.timestamp()))
         elif isinstance(record, Rejected):
             self._rejected.labels(installation).inc(record.count)
         elif isinstance(record, Tick):
-            self._last_tick[installation] = self.clock()
+            self._last_tick[installation] = time.monotonic()
         for result in results:
             if isinstance(result, AlertResult) and result.state == "raised":
                 self._raised.labels(installation, result.level).inc()
@@ -60,7 +63,7 @@ class ServiceMetrics(Collector):
 
     def tick_age(self, installation: str) -> float | None:
         last = self._last_tick.get(installation)
-        return None if last is None else max(0.0, self.clock() - last)
+        return None if last is None else time.monotonic() - last
 
     def collect(self) -> Iterable[Family]:
         for family in self._registry.collect():

@@ -1,0 +1,1 @@
+"""What runs Barrierwatch in production, and the generator of its Prometheus rules."""

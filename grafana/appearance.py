@@ -1,0 +1,41 @@
+"""Words and colours for the metrics' codes: grey when normal, and never a colour without its word."""
+
+from collections.abc import Mapping
+
+from grafana_foundation_sdk.builders.dashboard import ThresholdsConfig
+from grafana_foundation_sdk.models import dashboard as model
+
+from grafana.queries import IN_DOUBT, NO_DATA
+from schemas.values import BANDS
+
+QUIET, DOUBT, MISSING = "#6e7378", "blue", "purple"
+
+Words = Mapping[int, tuple[str, str]] | Mapping[str, tuple[str, str]]
+"""A value's text and colour."""
+
+_NO_DATA = {NO_DATA: ("NO DATA", MISSING)}
+_BANDS = {code: (band.upper(), band) if code else (band, QUIET) for code, band in enumerate(BANDS)}
+
+BAND_WORDS: Words = {
+    **_BANDS,
+    **{
+        code + IN_DOUBT: (f"{text}, in doubt", colour) if code else ("IN DOUBT", DOUBT)
+        for code, (text, colour) in _BANDS.items()
+    },
+    **_NO_DATA,
+}
+TRUST_WORDS: Words = {0: ("good", QUIET), 1: ("IN DOUBT", DOUBT), **_NO_DATA}
+FUNCTION_WORDS: Words = {0: ("available", QUIET), 1: ("DEGRADED", "orange"), 2: ("UNAVAILABLE", "red"), **_NO_DATA}
+SOURCE_WORDS: Words = {0: ("heard", QUIET), 1: ("SILENT", DOUBT), **_NO_DATA}
+LEVEL_WORDS: Words = {"stop": ("STOP", "red"), "caution": ("caution", "yellow")}
+
+
+def mappings(words: Words) -> list[model.ValueMapping]:
+    options = {str(value): model.ValueMappingResult(text=text, color=colour) for value, (text, colour) in words.items()}
+    return [model.ValueMap(options=options)]
+
+
+def thresholds(base: str, *steps: tuple[float, str]) -> ThresholdsConfig:
+    """Always set, because Grafana's default paints everything green, an empty panel included."""
+    levels = [model.Threshold(value=value, color=colour) for value, colour in ((None, base), *steps)]
+    return ThresholdsConfig().mode(model.ThresholdsMode.ABSOLUTE).steps(levels)

@@ -1,0 +1,7 @@
+apiVersion: 1
+providers:
+  - name: barrierwatch
+    folder: Barrierwatch
+    type: file
+    options:
+      path: /etc/grafana/dashboards

@@ -1,0 +1,88 @@
+"""PromQL that shows a figure only while a monitor stands behind it.
+
+Queries use the exported series alone, with no `up` and no recording rules, so backfilled history reads like live data.
+"""
+
+from dataclasses import dataclass
+
+from streams.metrics import catalogue as m
+from streams.metrics.catalogue import Metric
+
+IN_DOUBT = 4
+"""Added to a band's code while the data is in doubt."""
+
+NO_DATA = 9
+"""The code of a band, function or well that no monitor is reporting."""
+
+NO_DATA_TEXT = "NO DATA: not being monitored"
+
+
+def is_variable(label: str) -> str:
+    """Matches a label to the dashboard variable of its name.
+
+    In a raw string, quotes, backslashes and pattern characters are plain text, however this Grafana escapes them.
+    """
+    return f"{label}=`${{{label}:raw}}`"
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The fleet, or the installation, or the area that the dashboard's variables choose."""
+
+    variables: tuple[str, ...] = ()
+
+    def select(self, metric: Metric, *matchers: str) -> str:
+        chosen = [*(is_variable(label) for label in self.variables if label in metric.labels), *matchers]
+        return f"{metric}{{{', '.join(chosen)}}}" if chosen else metric.name
+
+    @property
+    def monitored(self) -> str:
+        return f"({self.select(m.VALID_UNTIL)} > time())"
+
+    def live(self, metric: Metric, *matchers: str) -> str:
+        """The metric as a live monitor reports it, whichever worker that is."""
+        current = f"{self.select(metric, *matchers)} and on (instance, installation) {self.monitored}"
+        return f"max by ({', '.join(metric.labels)}) ({current})"
+
+    def listed(self, metric: Metric, *matchers: str) -> str:
+        """The open things that a metric lists. A backfill ends each with a 0."""
+        return f"({self.live(metric, *matchers)} > 0)"
+
+    def highest(self, metric: Metric) -> str:
+        """Its highest value in each step of a graph, so that zooming out loses no transient."""
+        in_step = f"max by ({', '.join(metric.labels)}) (max_over_time({self.select(metric)}[$__interval]))"
+        return f"({in_step} or {self.live(metric)})"
+
+    def unmonitored(self, metric: Metric, memory: str = "1d") -> str:
+        """NO_DATA for each series of the metric that was seen lately and whose monitor is gone."""
+        seen = f"group by ({', '.join(metric.labels)}) (last_over_time({self.select(metric)}[{memory}]))"
+        return f"({NO_DATA} * {seen} unless on (installation) {self.monitored})"
+
+    def coded(self, metric: Metric, memory: str = "1d") -> str:
+        """A status code that turns to NO_DATA, where it would otherwise vanish or linger."""
+        return f"({self.live(metric)} or {self.unmonitored(metric, memory)})"
+
+    def colour(self, metric: Metric) -> str:
+        """As `coded`, for a band or a well's colour, which is not plain green while its area is in doubt."""
+        doubt = f"on (installation, area) group_left () {IN_DOUBT} * {self.live(m.AREA_QUALITY_REDUCED)}"
+        return f"(({self.live(metric)} + {doubt}) or {self.unmonitored(metric)})"
+
+    @property
+    def band_history(self) -> str:
+        doubt = f"{IN_DOUBT} * {self.highest(m.AREA_QUALITY_REDUCED)}"
+        return f"(({self.highest(m.PEAK_BAND)} + {doubt}) or {self.unmonitored(m.BAND, '1h')})"
+
+    @property
+    def trust(self) -> str:
+        """For each installation: 0 good, 1 in doubt, or NO_DATA."""
+        return f"({self.live(m.QUALITY_REDUCED)} or {self.unmonitored(m.MONITOR_UP)})"
+
+    def or_notice(self, rows: str, column: str) -> str:
+        """Adds a row that says so when nothing is monitored, since an empty list would read as "all is well"."""
+        gone = f"{self.unmonitored(m.MONITOR_UP)} or on () absent({self.monitored})"
+        return f'{rows} or label_replace({gone}, "{column}", "{NO_DATA_TEXT}", "", "")'
+
+
+FLEET = Scope()
+INSTALLATION = Scope(("installation",))
+AREA = Scope(("installation", "area"))

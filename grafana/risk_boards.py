@@ -1,0 +1,206 @@
+"""The dashboards of plant risk: fleet overview, control room and area detail."""
+
+from grafana_foundation_sdk.builders import dashboard, stat, table, timeseries
+from grafana_foundation_sdk.models.dashboard import Dashboard
+
+from grafana import panels
+from grafana.appearance import BAND_WORDS, FUNCTION_WORDS, LEVEL_WORDS, QUIET, TRUST_WORDS
+from grafana.layout import Row, board, link, marker
+from grafana.panels import Column, figure, graph, listing, matrix, tiles, timeline
+from grafana.queries import AREA, FLEET, IN_DOUBT, INSTALLATION, Scope
+from schemas.values import BANDS
+from streams.metrics import catalogue as m
+
+TIMES = "suffix:×"
+_STOP = 'level="stop"'
+
+
+def _trust(scope: Scope) -> stat.Panel:
+    return tiles("Data quality", scope.trust, "{{installation}}", TRUST_WORDS)
+
+
+def _alert_count(scope: Scope, level: str, colour: str) -> stat.Panel:
+    count = scope.live(m.OPEN_ALERTS, f'level="{level}"')
+    return figure(f"{level.capitalize()} alerts", f"sum({count})", "none", (1, colour))
+
+
+def _alerts_of(scope: Scope, metric: m.Metric, *matchers: str) -> str:
+    """An area's alerts include those of the whole installation."""
+    alerts = scope.listed(metric, *matchers)
+    if scope is not AREA:
+        return alerts
+    everywhere = INSTALLATION.listed(m.ALERT_AREA, 'area=""')
+    return f"({alerts} and on (installation, id) ({AREA.listed(m.ALERT_AREA)} or {everywhere}))"
+
+
+def _alert_list(scope: Scope) -> table.Panel:
+    columns = [
+        *([Column("Installation", "installation")] if scope is FLEET else []),
+        Column("Level", "level", words=LEVEL_WORDS),
+        Column("What is wrong", "message"),
+        Column("What to do", "advice"),
+        Column("Areas", "areas"),
+        Column("State", "state"),
+    ]
+    rows = scope.or_notice(_alerts_of(scope, m.ALERT_INFO), "message")
+    return listing("Open alerts", columns, rows, first="Level", empty="none")
+
+
+def _area_list(scope: Scope) -> table.Panel:
+    installation = "__data.fields.Installation" if scope is FLEET else "installation"
+    detail = link("area", "Area detail", installation=installation, area="__data.fields.Area")
+    columns = [
+        *([Column("Installation", "installation")] if scope is FLEET else []),
+        Column("Area", "area", link=detail),
+        Column("Band", query=scope.colour(m.BAND), words=BAND_WORDS),
+        Column("Ratio", query=scope.live(m.RISK_RATIO), unit=TIMES),
+        Column("Low", query=scope.live(m.LOW_RATIO), unit=TIMES),
+        Column("High", query=scope.live(m.HIGH_RATIO), unit=TIMES),
+        Column("Permits", query=scope.live(m.PERMITS)),
+        Column("Inhibits", query=scope.live(m.INHIBITS)),
+        Column("Planned peak", query=scope.live(m.FORECAST_PEAK), unit=TIMES),
+        Column("Planned band", query=_planned_band(scope), words=BAND_WORDS),
+        Column("Peak begins", query=f"1000 * {scope.live(m.FORECAST_PEAK_TIME)}", unit="dateTimeFromNow"),
+    ]
+    return listing("Areas, worst first", columns, first="Ratio", empty="no data")
+
+
+def _planned_band(scope: Scope) -> str:
+    doubt = f"{IN_DOUBT} * ({scope.live(m.FORECAST_DOUBTS)} > bool 0)"
+    return f"{scope.live(m.FORECAST_BAND)} + on (installation) group_left () {doubt}"
+
+
+def _risk_curve(scope: Scope, curves: dict[str, str]) -> timeseries.Panel:
+    """The lines between bands are series too, since each plant sets its own."""
+    panel = graph("Risk over baseline", TIMES, {**curves, "{{band}} from": scope.live(m.BAND_THRESHOLD)})
+    for band in BANDS[1:]:
+        panels.dashed(panel, f"{band} from", band)
+    return panels.logarithmic(panel).description("The highest ratio in each step, so that short transients show.")
+
+
+def _planned_conflicts() -> table.Panel:
+    starts = f"1000 * {INSTALLATION.live(m.PLANNED_CONFLICT)}"
+    columns = [
+        Column("Level", "level", words=LEVEL_WORDS),
+        Column("Conflict", "rule"),
+        Column("Between", "subjects"),
+        Column("Areas", "areas"),
+        Column("Begins", unit="dateTimeFromNow"),
+    ]
+    # The notice has no start, and NaN keeps it from reading as 1970.
+    notice = (
+        f'label_replace(NaN * absent({INSTALLATION.live(m.FORECAST_DOUBTS)}), "rule", "NO DATA: no forecast", "", "")'
+    )
+    return listing("Conflicts in planned work", columns, f"{starts} or {notice}", first="Level", empty="none")
+
+
+def _stop_marker(scope: Scope) -> dashboard.AnnotationQuery:
+    return marker("Stop alert", _alerts_of(scope, m.ALERT_ACTIVE, _STOP), "red", "installation", "rule", "subjects")
+
+
+def _wells(scope: Scope) -> stat.Panel:
+    return tiles("Well barriers", scope.colour(m.WELL_COLOUR), "{{well}}", BAND_WORDS).no_value("no wells reported")
+
+
+def fleet() -> Dashboard:
+    worst = f"max by (installation) ({FLEET.live(m.BAND)}) + {IN_DOUBT} * {FLEET.live(m.QUALITY_REDUCED)}"
+    installations = tiles(
+        "Worst band", f"({worst}) or {FLEET.unmonitored(m.MONITOR_UP)}", "{{installation}}", BAND_WORDS
+    )
+    installations.data_links([link("control-room", "Control room", installation="__field.labels.installation")])
+    unmonitored = f"count({FLEET.unmonitored(m.MONITOR_UP)}) or 0 * count({FLEET.monitored})"
+    curve = graph("Worst ratio", TIMES, {"{{installation}}": f"max by (installation) {FLEET.highest(m.PEAK_RATIO)}"})
+    counts = [
+        (8, figure("Not being monitored", unmonitored, "none", (1, "purple"))),
+        (8, _alert_count(FLEET, "stop", "red")),
+        (8, _alert_count(FLEET, "caution", "yellow")),
+    ]
+    rows: list[Row] = [
+        (3, counts),
+        (7, [(24, installations)]),
+        (9, [(24, _area_list(FLEET))]),
+        (9, [(24, _alert_list(FLEET))]),
+        (9, [(24, panels.logarithmic(curve))]),
+    ]
+    return board("fleet", "fleet overview", FLEET, rows, [_stop_marker(FLEET)])
+
+
+def control_room() -> Dashboard:
+    scope = INSTALLATION
+    detail = link("area", "Area detail", installation="installation", area="__field.labels.area")
+    worst = f"topk(1, {scope.live(m.RISK_RATIO)})"
+    functions = matrix("Barrier functions", scope.coded(m.FUNCTION_STATUS), "area", "function", words=FUNCTION_WORDS)
+    impaired = listing(
+        "Impaired tags",
+        [Column("Tag", "tag"), Column("State", "state"), Column("Out", "out")],
+        scope.or_notice(scope.listed(m.TAG_IMPAIRED), "tag"),
+        first="Out",
+        empty="none",
+    )
+    summary = [
+        (6, _trust(scope)),
+        (6, figure("Worst area", worst, TIMES, legend="{{area}}").data_links([detail])),
+        (4, _alert_count(scope, "stop", "red")),
+        (4, _alert_count(scope, "caution", "yellow")),
+        (4, figure("Permits not assessed", scope.live(m.NOT_ASSESSED), "none", (1, "blue"))),
+    ]
+    rows: list[Row] = [
+        (4, summary),
+        (4, [(24, tiles("Areas", scope.colour(m.BAND), "{{area}}", BAND_WORDS).data_links([detail]))]),
+        (8, [(24, _alert_list(scope))]),
+        (10, [(12, _risk_curve(scope, {"{{area}}": scope.highest(m.PEAK_RATIO)})), (12, functions)]),
+        (10, [(24, _area_list(scope))]),
+        (8, [(24, timeline("Band history", scope.band_history, "{{area}}", BAND_WORDS))]),
+        (8, [(12, _planned_conflicts()), (7, impaired), (5, _wells(scope))]),
+    ]
+    return board("control-room", "control room", scope, rows, [_stop_marker(scope)])
+
+
+def _area_work() -> list[tuple[int, table.Panel]]:
+    def work(title: str, metric: m.Metric, *labels: str) -> table.Panel:
+        columns = [Column(label.capitalize(), label) for label in labels]
+        return listing(title, columns, AREA.or_notice(AREA.listed(metric), labels[0]), empty="none")
+
+    return [
+        (6, work("Behind the risk", m.CAUSE, "name", "kind")),
+        (9, work("Active permits", m.PERMIT_ACTIVE, "permit", "activity", "title", "overdue")),
+        (9, work("Active inhibits", m.INHIBIT_ACTIVE, "inhibit", "tag", "reason", "overdue")),
+    ]
+
+
+def area() -> Dashboard:
+    scope = AREA
+    curve = _risk_curve(
+        scope, {"ratio": scope.highest(m.PEAK_RATIO), "low": scope.live(m.LOW_RATIO), "high": scope.live(m.HIGH_RATIO)}
+    )
+    for end in ("low", "high"):
+        panels.dashed(curve, end, QUIET)
+    forecast = panels.bars("Planned ratio, by hours ahead", scope.live(m.FORECAST_RATIO), "hours_ahead", TIMES)
+    jobs = f'label_join({scope.listed(m.CONDITION)}, "work", ": ", "permit", "condition")'
+    conditions = matrix("Barrier condition, A (best) to F", jobs, "work", "grade", unit="percentunit")
+    budget = figure("Risk budget used", scope.live(m.BUDGET_USED), "percentunit", (0.75, "yellow"), (1, "red"))
+    summary = [
+        (4, _trust(scope)),
+        (4, tiles("Band", scope.colour(m.BAND), "{{area}}", BAND_WORDS)),
+        (4, figure("Ratio", scope.live(m.RISK_RATIO), TIMES)),
+        (4, figure("Major accidents a year", scope.live(m.FREQUENCY), "sci").decimals(2)),
+        (4, budget.description("No data where the area has no budget.")),
+        (4, _wells(scope)),
+    ]
+    failure = graph("Failure on demand", "sci", {"{{function}}": scope.highest(m.FUNCTION_PROBABILITY)})
+    outcomes = graph("Outcomes a year", "sci", {"{{outcome}}": scope.highest(m.OUTCOME)})
+    functions = timeline("Barrier functions", scope.coded(m.FUNCTION_STATUS, "1h"), "{{function}}", FUNCTION_WORDS)
+    rows: list[Row] = [
+        (4, summary),
+        (10, [(14, curve), (10, forecast)]),
+        (7, [(24, _alert_list(scope))]),
+        (7, _area_work()),
+        (8, [(14, functions), (10, conditions)]),
+        (8, [(12, panels.logarithmic(failure)), (12, panels.logarithmic(outcomes))]),
+    ]
+    markers = [
+        _stop_marker(scope),
+        marker("Permit", scope.listed(m.PERMIT_ACTIVE), "blue", "permit", "activity", "title"),
+        marker("Inhibit", scope.listed(m.INHIBIT_ACTIVE), "orange", "inhibit", "tag"),
+    ]
+    return board("area", "area detail", scope, rows, markers)

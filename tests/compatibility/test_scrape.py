@@ -1,0 +1,37 @@
+"""Users' rules and dashboards rely on every name, label and value of the golden scrape. New metrics may join it."""
+
+from pathlib import Path
+
+import pytest
+
+from schemas.events import decode_event
+from schemas.journal import Accepted, Tick
+from streams.metrics.catalogue import CATALOGUE
+from streams.metrics.exposition import render_metrics
+from streams.metrics.service import ServiceMetrics
+from tests.observability.situations import INSTALLATION, NOON, observation
+
+GOLDEN = Path(__file__).parent / "fixtures" / "scrape-1" / "metrics.txt"
+
+
+def stable_lines():
+    """A scrape at noon, without help texts and the process's own figures."""
+    service = ServiceMetrics("1.2.3", clock=lambda: NOON.timestamp() + 0.015625)
+    event = decode_event('{"kind":"barrier","installation":"x","time":"2026-03-02T12:00:00Z","tag":"T","state":"ok"}')
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("time.time", NOON.timestamp)
+        patch.setattr("time.monotonic", lambda: 0)
+        service.processed(Accepted(installation=INSTALLATION, at=NOON, event=event))
+        service.processed(Tick(installation=INSTALLATION, at=NOON))
+        scrape = render_metrics({INSTALLATION: observation(), "stalled": None}, service).decode()
+    return [line for line in scrape.splitlines() if line.startswith(("barrierwatch_", "# TYPE barrierwatch_"))]
+
+
+def test_every_line_of_the_golden_scrape_is_still_exported():
+    golden = GOLDEN.read_text(encoding="utf-8").splitlines()
+    assert set(golden) - set(stable_lines()) == set()
+
+
+def test_the_golden_scrape_covers_the_catalogue():
+    golden = GOLDEN.read_text(encoding="utf-8")
+    assert [metric.name for metric in CATALOGUE if f"# TYPE {metric} {metric.kind}\n" not in golden] == []
