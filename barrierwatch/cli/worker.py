@@ -1,0 +1,47 @@
+"""The Kafka service: Faust agents from the input topics to the risk and alert topics."""
+
+import argparse
+from pathlib import Path
+
+from barrierwatch.cli.kafka_options import add_kafka_arguments, connection_from
+from barrierwatch.cli.listening import add_listening_arguments, announce, listening_from, log_to_stderr
+from barrierwatch.serving import PAGE
+from barrierwatch.version import __version__
+from streams.kafka.settings import WorkerSettings
+from streams.kafka.topics import DEFAULT_PARTITIONS
+
+_TIMES = {
+    "tick_seconds": "how often time moves on",
+    "stall_seconds": "a monitor with no tick for so long is stalled",
+    "checkpoint_seconds": "how often state is saved",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plants", nargs="+", type=Path, metavar="PLANT", help="the same files for every worker")
+    parser.add_argument("--extra-topics", default="", metavar="NAME,...", help="further input topics, which must exist")
+    parser.add_argument("--partitions", type=int, metavar="N", help=f"of a new journal; default: {DEFAULT_PARTITIONS}")
+    parser.add_argument("--replicas", type=int, metavar="N", help="of new topics; default: one per broker, up to 3")
+    for name, meaning in _TIMES.items():
+        flag, default = f"--{name.replace('_', '-')}", getattr(WorkerSettings, name)
+        parser.add_argument(flag, type=float, default=default, metavar="S", help=f"{meaning}; default: {default:g}")
+    add_kafka_arguments(parser)
+    add_listening_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from streams.kafka.service import run_worker
+    from streams.service.plants import Plants
+
+    log_to_stderr()
+    settings = WorkerSettings(
+        topic_prefix=arguments.topic_prefix,
+        extra_topics=tuple(arguments.extra_topics.replace(",", " ").split()),
+        partitions=arguments.partitions,
+        replicas=arguments.replicas,
+        **{name: getattr(arguments, name) for name in _TIMES},
+    )
+    connection, listening = connection_from(arguments), listening_from(arguments)
+    plants = Plants(arguments.plants)
+    run_worker(plants, connection, listening, settings, version=__version__, page=PAGE, announce=announce)
+    return 0

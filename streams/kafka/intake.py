@@ -1,0 +1,78 @@
+"""The intake agent's work: from input messages to journal records and dead letters."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+from risk_models.area.model import PlantModel
+from schemas.dead_letter import DeadLetter, as_text
+from schemas.journal import Rejected
+from streams.kafka.journal_reader import ORIGIN_HEADER, Origin
+from streams.kafka.outbox import Outbox
+from streams.kafka.reading import position_of
+from streams.service.intake import Decoder, take_in
+
+MAX_BURST = 1000
+
+
+class Intake:
+    """Rejects are journalled in bursts, since one that names no installation concerns every one of a fleet."""
+
+    def __init__(self, outbox: Outbox, installations: Mapping[str, PlantModel], decode: Decoder) -> None:
+        self._outbox, self._installations, self._decode = outbox, installations, decode
+        self._bursts: dict[tuple[str, str], tuple[Rejected, Origin]] = {}
+        self._handled: dict[Any, int] = {}
+
+    def start_at(self, offsets: Mapping[Any, int]) -> None:
+        self._handled = dict(offsets)
+
+    def take(self, message: Any) -> None:
+        data, now = message.value or b"", datetime.now(UTC)
+        position = position_of(message.topic, message.partition, message.offset)
+        intake = take_in(data, position, now, self._installations, self._decode)
+        if intake.reason is not None:
+            self._dead_letter(message, intake.reason, position, now)
+        for record in intake.records:
+            if isinstance(record, Rejected):
+                self._add_to_burst(record, message)
+            else:
+                self._outbox.journal(record)
+        self._handled[message.tp] = message.offset + 1
+
+    def settle(self) -> dict[Any, int]:
+        """The offsets that may be committed once the outbox has been flushed."""
+        for key in list(self._bursts):
+            self._end_burst(key)
+        return dict(self._handled)
+
+    def _dead_letter(self, message: Any, reason: str, position: str, now: datetime) -> None:
+        data = message.value or b""
+        value, encoding = as_text(data)
+        letter = DeadLetter(
+            time=now,
+            reason=reason,
+            position=position,
+            topic=message.topic,
+            partition=message.partition,
+            offset=message.offset,
+            size=len(data),
+            value=value,
+            encoding=encoding,
+        )
+        self._outbox.send(self._outbox.topics.dead_letter, letter.model_dump_json().encode())
+
+    def _add_to_burst(self, record: Rejected, message: Any) -> None:
+        source = f"{message.topic}/{message.partition}"
+        key = record.installation, source
+        if key not in self._bursts:
+            self._bursts[key] = record, Origin(source=source, offsets=[], latest=message.timestamp)
+        origin = self._bursts[key][1]
+        origin.offsets.append(message.offset)
+        origin.latest = max(origin.latest, message.timestamp)
+        if len(origin.offsets) >= MAX_BURST:
+            self._end_burst(key)
+
+    def _end_burst(self, key: tuple[str, str]) -> None:
+        first, origin = self._bursts.pop(key)
+        record = first.model_copy(update={"count": len(origin.offsets)})
+        self._outbox.journal(record, [(ORIGIN_HEADER, origin.model_dump_json().encode())])

@@ -1,0 +1,239 @@
+"""One member of the worker group: two agents, the rebalance, and the round that commits and ticks."""
+
+import asyncio
+import contextlib
+import logging
+import time
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from aiokafka import TopicPartition
+from aiokafka.errors import KafkaError
+
+from risk_models.area.model import PlantModel
+from schemas.journal import Record, Tick
+from streams.kafka.connection import KafkaFailure
+from streams.kafka.faust_app import REQUEST_SECONDS, SESSION_SECONDS, Consumer
+from streams.kafka.input_watch import InputWatch
+from streams.kafka.intake import Intake
+from streams.kafka.monitors import Monitors, Partition
+from streams.kafka.outbox import Outbox
+from streams.kafka.settings import WorkerSettings
+from streams.metrics.service import ServiceMetrics
+from streams.monitor.monitor import Monitor
+from streams.service.backend import Health, Unavailable
+from streams.service.intake import Decoder
+from streams.service.plants import Plants
+
+LEASE_SECONDS = SESSION_SECONDS - 2
+"""A commit proves ownership for less long than the group waits, so no two workers show one installation."""
+ROUND_SECONDS = 1.0
+HANDOVER_SECONDS = 5.0
+STUCK_SECONDS = 300.0
+CHECKPOINTS_PER_ROUND = 10
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Term:
+    """The time from one assignment to the next rebalance."""
+
+    watch: InputWatch
+    confirmed: float
+    ticked: float = float("-inf")
+
+
+class Worker:
+    """The backend of the HTTP layer. `app` is a Faust app that has not started."""
+
+    def __init__(
+        self,
+        app: Any,
+        plants: Plants,
+        outbox: Outbox,
+        metrics: ServiceMetrics,
+        settings: WorkerSettings,
+        decode: Decoder,
+    ) -> None:
+        self.metrics = metrics
+        self.crash: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
+        self._plants, self._outbox, self._settings = plants, outbox, settings
+        self._intake = Intake(outbox, plants.models, decode)
+        self._monitors = Monitors(plants, outbox, metrics, settings.stall_seconds)
+        self.feed = self._monitors.feed
+        self._term: _Term | None = None
+        self._rebalances = 0
+        self._rebalanced_at = self._progressed_at = time.monotonic()
+        self._assigned = asyncio.Event()
+
+        topics = outbox.topics
+        self._inputs = (*topics.inputs, *settings.extra_topics)
+        self._add_agent(app, "intake", self._inputs, self._intake.take)
+        self._add_agent(app, "monitor", [topics.journal], self._take_from_journal)
+        raw = {"key_type": bytes, "value_type": bytes}
+        self._table = app.Table("state", changelog_topic=app.topic(topics.state, acks=False, **raw), **raw)
+        self._consumer: Consumer = app.consumer
+        self._consumer.before_revoking = self.hand_over
+        app.on_rebalance_complete.connect(self._take_over)
+
+    @property
+    def installations(self) -> Mapping[str, PlantModel]:
+        return self._plants.models
+
+    @property
+    def monitors(self) -> Mapping[str, Monitor]:
+        return self._monitors.caught_up if self._holds_lease() else {}
+
+    def now(self) -> datetime:
+        return datetime.now(UTC)
+
+    def health(self, installation: str) -> Health:
+        if self._holds_lease():
+            return self._monitors.health(installation)
+        if self._term:
+            return Health("down", f"Kafka has not answered for {time.monotonic() - self._term.confirmed:.0f} s")
+        if (waited := time.monotonic() - self._rebalanced_at) > REQUEST_SECONDS + SESSION_SECONDS:
+            return Health("down", f"the worker has had no partitions assigned for {waited:.0f} s")
+        return Health("starting", "the workers are sharing out the partitions")
+
+    async def submit(self, records: Sequence[Record]) -> None:
+        try:
+            async with asyncio.timeout(SESSION_SECONDS):
+                await self._outbox.room()
+                for record in records:
+                    self._outbox.journal(record)
+                await self._outbox.flush()
+        except TimeoutError:
+            raise Unavailable("Kafka has not acknowledged the events; sending them again is safe") from None
+        except KafkaFailure as failure:
+            raise Unavailable(str(failure)) from None
+
+    async def keep_rounds(self) -> None:
+        while True:
+            self._assigned.clear()
+            if term := self._term:
+                try:
+                    async with asyncio.timeout(LEASE_SECONDS):
+                        await self._round(term)
+                except (KafkaError, TimeoutError) as error:
+                    self._progressed_at = time.monotonic()
+                    if self._term is term:
+                        log.warning("Kafka did not confirm this worker's progress: %s", str(error) or "no answer")
+            if time.monotonic() - self._progressed_at > STUCK_SECONDS:
+                raise KafkaFailure(f"the worker has made no progress for {STUCK_SECONDS:.0f} s")
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(self._assigned.wait(), min(ROUND_SECONDS, self._settings.tick_seconds))
+
+    async def follow_plants(self) -> None:
+        async for change in self._plants.changes():
+            if self._term and change.model.installation in self._monitors.followers:
+                self._outbox.journal(change.record(self.now()))
+
+    async def hand_over(self) -> None:
+        """Stop taking records, and spare the next owner a replay if Kafka still answers."""
+        owner = self._holds_lease()
+        self._term, self._rebalanced_at = None, time.monotonic()
+        self._rebalances += 1
+        self._monitors.release()
+        if owner:
+            with contextlib.suppress(KafkaError, KafkaFailure, TimeoutError):
+                async with asyncio.timeout(HANDOVER_SECONDS):
+                    await self._commit(None)
+                    await self._save([name for name, each in self._monitors.followers.items() if each.unsaved])
+
+    def _add_agent(self, app: Any, name: str, topics: Collection[str], take: Callable[[Any], None]) -> None:
+        async def agent(stream: Any) -> None:
+            async for event in stream.events():
+                term = self._term
+                await self._outbox.room()
+                if term is None or term is not self._term:
+                    continue  # It will be read again from where the next assignment starts.
+                try:
+                    take(event.message)
+                except Exception as error:
+                    # Faust would restart the agent and carry on with the next record.
+                    self._term = None
+                    self.crash.set_result(error)
+
+        app.agent(app.topic(*topics, key_type=bytes, value_type=bytes, acks=False), name=name)(agent)
+
+    def _take_from_journal(self, message: Any) -> None:
+        self._progressed_at = time.monotonic()
+        self._monitors.take(message)
+
+    def _holds_lease(self) -> bool:
+        return self._term is not None and time.monotonic() - self._term.confirmed < LEASE_SECONDS
+
+    async def _take_over(self, *sender: Any, **signal: Any) -> None:
+        """Faust has recovered the table, and resumes the partitions when this returns."""
+        consumer, journal, rebalance = self._consumer, self._outbox.topics.journal, self._rebalances
+        assigned = [TopicPartition(*each) for each in consumer.assignment() if each.topic != self._outbox.topics.state]
+        began = time.monotonic()
+        while True:
+            try:
+                beginnings, ends = await consumer.beginnings(assigned), await consumer.ends(assigned)
+                committed = await consumer.committed(assigned)
+                break
+            except KafkaError as error:
+                log.warning("Kafka did not say where the partitions stand: %s", error)
+                await asyncio.sleep(ROUND_SECONDS)
+        if rebalance != self._rebalances:
+            return
+        inputs = {each: committed.get(each, beginnings[each]) for each in assigned if each.topic != journal}
+        partitions = {
+            each.partition: Partition(beginnings[each], min(committed.get(each, 0), ends[each]), ends[each])
+            for each in assigned
+            if each.topic == journal
+        }
+        self._intake.start_at(inputs)
+        starts = self._monitors.take_over(partitions, self._table.data)
+        await consumer.start_at(inputs | {TopicPartition(journal, number): at for number, at in starts.items()})
+        if rebalance == self._rebalances and not self.crash.done():
+            self._term = _Term(InputWatch(), confirmed=began)
+            self._assigned.set()
+            log.info("Journal partitions %s: %d installations", sorted(partitions), len(self._monitors.followers))
+
+    async def _round(self, term: _Term) -> None:
+        began, followers = time.monotonic(), self._monitors.followers
+        inputs = self._consumer.partitions_of(self._inputs)
+        ends = await self._consumer.ends(inputs)
+        await self._commit(term)
+        committed = await self._consumer.committed(inputs)
+        if self._term is not term:
+            return
+        term.confirmed = began
+        keeping_up = term.watch.keeping_up(began, ends, committed)
+        if keeping_up and began - term.ticked >= self._settings.tick_seconds:
+            term.ticked, now = began, self.now()
+            for name in followers:
+                self._outbox.journal(Tick(installation=name, at=now))
+        if not (keeping_up and followers):
+            self._progressed_at = began
+        due = [name for name, each in followers.items() if each.checkpoint_due(self._settings.checkpoint_seconds)]
+        await self._save(sorted(due, key=lambda name: followers[name].saved_at)[:CHECKPOINTS_PER_ROUND])
+
+    async def _commit(self, term: _Term | None) -> None:
+        # 1. Note how far both agents have come.
+        journal = self._outbox.topics.journal
+        offsets = {TopicPartition(journal, number): at for number, at in self._monitors.positions().items()}
+        inputs = self._intake.settle()
+        offsets |= await self._consumer.past_markers(inputs) if term else inputs
+        # 2. Wait until everything that they sent on the way has arrived.
+        await self._outbox.flush()
+        # 3. Only then tell the group, unless the partitions have been shared out anew meanwhile.
+        if self._term is term:
+            await self._consumer.commit_exactly(offsets)
+
+    async def _save(self, names: Sequence[str]) -> None:
+        """A checkpoint ends the replay of all that is before it, so it waits for those results to arrive."""
+        saved = []
+        for entry in self._monitors.checkpoints(names):
+            saved.append(entry)
+            await asyncio.sleep(0)
+        if saved:
+            await self._outbox.flush()
+        for name, data in saved:
+            self._table.send_changelog(self._outbox.places[name].partition, name.encode(), data, "raw", "raw")
