@@ -8,8 +8,6 @@ from pathlib import Path
 from risk_models.formats.text_file import read_text
 from streams.service.listening import DEFAULT_PORT, Listening
 
-PAGE = Path(__file__).parent.parent / "page"
-
 
 def add_listening_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("HTTP")

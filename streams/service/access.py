@@ -32,13 +32,14 @@ def guard(listening: Listening) -> Middleware:
         token = _token_of(request)
         writer = _same(token, listening.token)
         request[MAY_READ] = writer or listening.read_token is None or _same(token, listening.read_token)
-        if request.method not in ("GET", "HEAD"):
+        posts = request.method not in ("GET", "HEAD")
+        if posts:
             _check_origin(request)
-            if listening.token and not writer:
-                # No Basic challenge, so that the page can ask for the token in its own form.
-                message = "this needs the write token, as `Authorization: Bearer TOKEN`"
-                raise Refusal(401, message, {"WWW-Authenticate": 'Bearer realm="barrierwatch"'})
-        elif not request[MAY_READ] and request.path not in PROBES:
+        if posts and listening.token and not writer and not _only_asks(request):
+            # No Basic challenge, so that the page can ask for the token in its own form.
+            message = "this needs the write token, as `Authorization: Bearer TOKEN`"
+            raise Refusal(401, message, {"WWW-Authenticate": 'Bearer realm="barrierwatch"'})
+        if not request[MAY_READ] and request.path not in PROBES:
             message = "this needs a token, as `Authorization: Bearer TOKEN` or as the password of any user name"
             raise Refusal(401, message, {"WWW-Authenticate": 'Basic realm="barrierwatch"'})
         return await handler(request)
@@ -48,6 +49,12 @@ def guard(listening: Listening) -> Middleware:
 
 async def add_browser_headers(request: web.Request, response: web.StreamResponse) -> None:
     response.headers.update(_BROWSER_HEADERS)
+
+
+def _only_asks(request: web.Request) -> bool:
+    """Trying a change or a schedule is posted for the sake of its body, and changes nothing."""
+    resource = request.match_info.route.resource
+    return resource is not None and resource.canonical.endswith(("/whatif", "/schedule"))
 
 
 def _check_host(request: web.Request, listening: Listening) -> None:

@@ -30,10 +30,11 @@ def build_app(
     """`page` is a directory whose index.html is served at `/` and whose other files are under `/page/`."""
     app = web.Application(middlewares=[errors_as_json, guard(listening)], client_max_size=MAX_REQUEST_BYTES)
     app.on_response_prepare.append(add_browser_headers)
-    probes, views, posting = Probes(backend), Views(backend), Posting(backend, decode)
+    probes, views, posting = Probes(backend, dict), Views(backend), Posting(backend, decode)
     installation = "/api/v1/installations/{id}"
     app.add_routes(
         [
+            web.get("/metrics", probes.metrics),
             web.get("/healthz", probes.healthz),
             web.get("/readyz", probes.readyz),
             web.get("/api/v1/installations", views.installations),

@@ -33,7 +33,7 @@ async def read_body(request: web.Request, limit: int = MAX_REQUEST_BYTES) -> byt
                     raise too_large
     except TimeoutError:
         raise Refusal(408, f"the request did not arrive within {BODY_SECONDS:g} s") from None
-    except (web.RequestPayloadError, HttpProcessingError):
+    except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
         raise Refusal(400, "the request is cut short, or does not match its Content-Encoding") from None
     return bytes(body)
 

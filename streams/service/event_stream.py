@@ -64,7 +64,7 @@ class Selection:
 
 class EventStream:
     def __init__(self, backend: Backend) -> None:
-        self._backend, self._feed = backend, backend.feed
+        self._backend = backend
         self._subscribers = 0
 
     async def subscribe(self, request: web.Request) -> web.StreamResponse:
@@ -76,7 +76,7 @@ class EventStream:
         self._subscribers += 1
         try:
             await response.prepare(request)
-            await self._follow(response, selection, last_id)
+            await _Subscriber(self._backend, selection, last_id).follow(response)
         except TimeoutError:
             log.warning("dropped the subscriber at %s, which read nothing for %g s", request.remote, WRITE_SECONDS)
             if request.transport:
@@ -87,51 +87,62 @@ class EventStream:
             self._subscribers -= 1
         return response
 
-    async def _follow(self, response: web.StreamResponse, selection: Selection, last_id: str | None) -> None:
-        feed = self._feed
-        position = feed.position_of(last_id) if last_id else None
-        reason = "missed" if last_id else "new"
-        heartbeat_due = 0.0
+
+class _Subscriber:
+    """Turns the feed into one reader's frames."""
+
+    def __init__(self, backend: Backend, selection: Selection, last_id: str | None) -> None:
+        self._backend, self._feed, self._selection = backend, backend.feed, selection
+        self._position = self._feed.position_of(last_id) if last_id else None
+        self._reason = "missed" if last_id else "new"
+        self._heartbeat_due = 0.0
+        # The present of a stalled installation is withheld, and is owed as soon as it is live again.
+        self._owed: set[str] = set()
+
+    async def follow(self, response: web.StreamResponse) -> None:
         await response.write(b"retry: 1000\n\n")
-        while not feed.closed:
-            entries = None if position is None else feed.after(position, _BATCH)
-            if position is None or entries is None:
-                position, frames = feed.position, self._present(selection, reason)
-                heartbeat_due = 0.0
-            else:
-                frames = [
-                    _frame(entry.result.type, entry.result, feed.id_of(number))
-                    for number, entry in enumerate(entries, position + 1)
-                    if selection.takes(entry)
-                ]
-                position += len(entries)
-            reason = "missed"
-            if time.monotonic() >= heartbeat_due:
-                frames.append(self._heartbeat(selection, position))
-                heartbeat_due = time.monotonic() + HEARTBEAT_SECONDS
+        while not self._feed.closed:
+            position, frames = self._next_frames()
+            self._position = position
+            if time.monotonic() >= self._heartbeat_due:
+                frames.append(_frame("heartbeat", self._liveness(), self._id(position)))
+                self._heartbeat_due = time.monotonic() + HEARTBEAT_SECONDS
             async with asyncio.timeout(WRITE_SECONDS):
                 await response.write(b"".join(frames))
             await asyncio.sleep(0)
             with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(heartbeat_due - time.monotonic()):
-                    await feed.wait(position)
+                async with asyncio.timeout(self._heartbeat_due - time.monotonic()):
+                    await self._feed.wait(position)
 
-    def _present(self, selection: Selection, reason: str) -> list[bytes]:
-        """None of these has an id, so a reader that is cut off among them is given them all again."""
-        backend = self._backend
-        names = sorted(selection.installations & backend.monitors.keys())
-        results = [result for name in names for result in backend.monitors[name].current()]
-        reset = {"reason": reason, "installations": names, **self._liveness(selection)}
-        return [
-            _frame("reset", reset),
-            *(_frame(result.type, result) for result in results if selection.takes(Entry.of(result))),
+    def _next_frames(self) -> tuple[int, list[bytes]]:
+        if (
+            self._position is None
+            or any(self._backend.health(name).state == "live" for name in self._owed)
+            or (entries := self._feed.after(self._position, _BATCH)) is None
+        ):
+            return self._feed.position, self._present()
+        return self._position + len(entries), [
+            _frame(entry.result.type, entry.result, self._id(number))
+            for number, entry in enumerate(entries, self._position + 1)
+            if self._selection.takes(entry)
         ]
 
-    def _heartbeat(self, selection: Selection, position: int) -> bytes:
-        return _frame("heartbeat", self._liveness(selection), self._feed.id_of(position))
+    def _present(self) -> list[bytes]:
+        """None of these has an id, so a reader that is cut off among them is given them all again."""
+        liveness = self._liveness()
+        live = [name for name, health in liveness["health"].items() if health.state == "live"]
+        reset = _frame("reset", {"reason": self._reason, "installations": live, **liveness})
+        self._owed = {name for name, health in liveness["health"].items() if health.state not in ("live", "elsewhere")}
+        self._reason, self._heartbeat_due = "missed", 0.0
+        results = (result for name in live for result in self._backend.monitors[name].current())
+        return [reset, *(_frame(result.type, result) for result in results if self._selection.takes(Entry.of(result)))]
 
-    def _liveness(self, selection: Selection) -> dict[str, Any]:
-        health = {name: self._backend.health(name) for name in sorted(selection.installations)}
+    def _id(self, position: int) -> str:
+        """A reader that is still owed something gets an id from which it cannot resume."""
+        return "incomplete" if self._owed else self._feed.id_of(position)
+
+    def _liveness(self) -> dict[str, Any]:
+        health = {name: self._backend.health(name) for name in sorted(self._selection.installations)}
         return {"time": self._backend.now(), "health": health}
 
 

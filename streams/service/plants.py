@@ -89,11 +89,11 @@ class Plants:
         """How an installation's file stands now, to be journalled by whoever takes the installation over."""
         return self._files[installation].latest
 
-    async def changes(self, poll_seconds: float = POLL_SECONDS) -> AsyncIterator[PlantChange]:
+    async def changes(self) -> AsyncIterator[PlantChange]:
         """Each change of meaning or of validity, for ever. `models` holds the change by the time it is yielded."""
         while True:
-            await asyncio.sleep(poll_seconds)
-            for change in await asyncio.to_thread(self._poll):
+            await asyncio.sleep(POLL_SECONDS)
+            for change in await asyncio.to_thread(self.poll):
                 name = change.model.installation
                 if change.error:
                     log.warning("%s keeps model %s: %s", name, change.model.digest, change.error)
@@ -102,7 +102,8 @@ class Plants:
                 self.models[name] = change.model
                 yield change
 
-    def _poll(self) -> list[PlantChange]:
+    def poll(self) -> list[PlantChange]:
+        """Look at every file once. This blocks while a changed one is read."""
         return [change for file in self._files.values() if (change := file.poll())]
 
 

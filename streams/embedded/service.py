@@ -1,0 +1,206 @@
+"""Drives the monitors from a SQLite journal. A record is durable before any monitor sees it."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from risk_models.area.model import PlantModel
+from schemas.journal import Record, Tick
+from schemas.results import Result
+from streams.embedded.journal import Checkpoint, Journal, WriteError
+from streams.metrics.service import ServiceMetrics
+from streams.monitor.monitor import Monitor
+from streams.service.backend import Health, Pulse, Unavailable
+from streams.service.feed import Feed
+from streams.service.plants import PlantChange, Plants
+
+TICK_SECONDS = 1.0
+STALL_SECONDS = 15.0
+CHECKPOINT_RECORDS = 1000
+ROOM_BYTES = 2**20
+"""After a failed write the service stays down until this much fits, since a tick can fit where events do not."""
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Progress:
+    """How far one installation's monitor has come in the journal."""
+
+    position: int = 0
+    since_checkpoint: int = 0
+    idle_tick: bool = False
+    """Whether the record at `position` is a tick that changed nothing, which the next tick then replaces."""
+    fault: str | None = None
+
+
+class EmbeddedService:
+    """A Backend. Call `open`, keep `run` going, and `aclose`."""
+
+    def __init__(
+        self,
+        plants: Plants,
+        metrics: ServiceMetrics,
+        clock: Callable[[], datetime] = lambda: datetime.now(UTC),
+        stall_seconds: float = STALL_SECONDS,
+    ) -> None:
+        self.installations = dict(plants.models)
+        self.monitors: dict[str, Monitor] = {}
+        self.feed = Feed()
+        self.metrics = metrics
+        self._plants, self._clock = plants, clock
+        self._pulse = Pulse(stall_seconds)
+        self._journal: Journal | None = None
+        self._progress: dict[str, _Progress] = {}
+        self._plant_changes: dict[str, PlantChange] = {}
+        self._write_error: str | None = None
+        self._turn = asyncio.Lock()
+
+    def now(self) -> datetime:
+        return self._clock()
+
+    def health(self, installation: str) -> Health:
+        fault = self._write_error or self._progress[installation].fault
+        return Health("down", fault) if fault else self._pulse.health(installation)
+
+    async def open(self, journal: Journal) -> None:
+        """Take up a journal where it left off, in place of any earlier one."""
+        async with self._turn:
+            if self._journal:
+                self._journal.close()
+            self._journal = journal
+            for name, model in self.installations.items():
+                self._recover(journal, model)
+                self._plant_changes[name] = self._plants.latest(name)
+            self._restart_feed()
+        await self.tick()
+
+    async def submit(self, records: Sequence[Record]) -> None:
+        # A sender that hangs up must not leave records journalled but unprocessed.
+        await asyncio.shield(self._submit(records))
+
+    async def tick(self) -> None:
+        """Move time on, and do whatever else is due. After a failure, the next tick tries again."""
+        with contextlib.suppress(Unavailable):
+            await asyncio.shield(self._tick())
+
+    async def run(self, tick_seconds: float = TICK_SECONDS) -> None:
+        """Tick and follow the plant files until cancelled."""
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._follow_plants())
+            while True:
+                await asyncio.sleep(tick_seconds)
+                await self.tick()
+
+    async def aclose(self) -> None:
+        async with self._turn:
+            if self._journal:
+                with contextlib.suppress(Unavailable):
+                    await self._checkpoint(1)
+                self._journal.close()
+                self._journal = None
+
+    async def _follow_plants(self) -> None:
+        async for change in self._plants.changes():
+            self._plant_changes[change.model.installation] = change
+
+    async def _submit(self, records: Sequence[Record]) -> None:
+        async with self._turn:
+            self._process(records, await self._write(records))
+
+    async def _tick(self) -> None:
+        # Read before queueing, as every sender does, so that the journal's times never run backwards.
+        now = self.now()
+        async with self._turn:
+            await self._check_room()
+            for name in list(self._plant_changes):
+                await self._change_plant(name, now)
+            ticks = [Tick(installation=name, at=now) for name in self.monitors]
+            idle = [progress.position for progress in self._progress.values() if progress.idle_tick]
+            self._process(ticks, await self._write(ticks, superseded=idle))
+            await self._checkpoint(CHECKPOINT_RECORDS)
+
+    async def _change_plant(self, name: str, now: datetime) -> None:
+        """The checkpoint goes in with the record, so that a restart never runs older records through the new model."""
+        change, progress, before = self._plant_changes[name], self._progress[name], self.installations[name]
+        record = change.record(now)
+        checkpoints = {} if progress.fault else {name: Checkpoint(progress.position, self.monitors[name].snapshot())}
+        positions = await self._write([record], checkpoints=checkpoints)
+        if self._plant_changes[name] is change:
+            del self._plant_changes[name]
+        self.installations[name], progress.since_checkpoint = change.model, 0
+        if checkpoints and change.model is not before:
+            self.monitors[name] = Monitor.restore(change.model, checkpoints[name].snapshot)
+        self._process([record], positions)
+        if before.areas.keys() - change.model.areas.keys():
+            # No result says that an area is gone, and a subscriber would go on showing its last figure.
+            self._restart_feed()
+
+    async def _checkpoint(self, due_after: int) -> None:
+        for name, progress in self._progress.items():
+            if progress.since_checkpoint >= due_after and not progress.fault:
+                await self._write(checkpoints={name: Checkpoint(progress.position, self.monitors[name].snapshot())})
+                progress.since_checkpoint = 0
+
+    async def _check_room(self) -> None:
+        if self._write_error and self._journal:
+            with contextlib.suppress(WriteError):
+                await asyncio.to_thread(self._journal.prove_room, ROOM_BYTES)
+                self._write_error = None
+                log.info("the journal can be written again")
+
+    async def _write(
+        self,
+        records: Sequence[Record] = (),
+        superseded: Sequence[int] = (),
+        checkpoints: Mapping[str, Checkpoint] | None = None,
+    ) -> list[int]:
+        if self._write_error or not self._journal:
+            raise Unavailable(self._write_error or "the service is stopping")
+        try:
+            return await asyncio.to_thread(self._journal.write, records, superseded, checkpoints)
+        except WriteError as error:
+            self._write_error = str(error)
+            log.error("%s; the service is down until it can", error)
+            raise Unavailable(self._write_error) from None
+
+    def _process(self, records: Sequence[Record], positions: Sequence[int]) -> None:
+        for record, position in zip(records, positions, strict=True):
+            results = self._advance(record, position)
+            self.feed.publish(results)
+            self.metrics.processed(record, results)
+            reached = self.monitors[record.installation].time or record.at
+            self._pulse.beat(record.installation, (record.at - reached).total_seconds())
+
+    def _advance(self, record: Record, position: int) -> list[Result]:
+        progress = self._progress[record.installation]
+        results = []
+        if not progress.fault:
+            try:
+                results = self.monitors[record.installation].process(record)
+            except Exception:
+                # Its state is now unknown. The journal goes on, and so do the other installations.
+                progress.fault = f"the monitor failed on record {position}; the service's log says how"
+                log.exception("%s: the monitor failed on record %d", record.installation, position)
+        progress.position, progress.idle_tick = position, isinstance(record, Tick) and not results
+        progress.since_checkpoint += not progress.idle_tick
+        return results
+
+    def _restart_feed(self) -> None:
+        sound = [monitor for name, monitor in self.monitors.items() if not self._progress[name].fault]
+        self.feed.restart(result for monitor in sound for result in monitor.current())
+
+    def _recover(self, journal: Journal, model: PlantModel) -> None:
+        name = model.installation
+        self.monitors[name], self._progress[name] = Monitor(model), _Progress()
+        try:
+            if checkpoint := journal.checkpoint(name):
+                self.monitors[name] = Monitor.restore(model, checkpoint.snapshot)
+                self._progress[name].position = checkpoint.position
+        except Exception as error:
+            log.warning("%s: its checkpoint is unusable (%s), so the whole journal is replayed", name, error)
+        for position, record in journal.records(name, after=self._progress[name].position):
+            self._advance(record, position)
