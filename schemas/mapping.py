@@ -1,0 +1,145 @@
+"""The mapping file, which says how the rows of a site's own export become events. docs/logs.md explains it."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from schemas.errors import did_you_mean
+from schemas.events import EVENT_TYPES
+from schemas.plant import Section
+from schemas.values import Name, Reading, Text
+
+Kind = Literal["permit", "barrier", "inhibit", "rif", "condition", "operator", "heartbeat"]
+PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
+STATE_FIELD = {"permit": "status", "inhibit": "status", "barrier": "state", "rif": "score", "condition": "value"}
+"""The field that an interval's end changes, for the kinds that can be intervals."""
+
+_NEEDED = {
+    "permit": ("permit", "status"),
+    "barrier": ("tag", "state"),
+    "inhibit": ("status",),
+    "rif": ("rif",),
+    "condition": ("condition", "value"),
+    "operator": ("action", "alert", "by"),
+    "heartbeat": ("source",),
+}
+
+
+def _word(value: Any) -> Any:
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+Word = Annotated[Text, BeforeValidator(_word)]
+Words = Annotated[list[Word], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+
+
+class FieldSource(Section):
+    """Where a field's value comes from: exactly one of `column`, `template` and `constant`."""
+
+    column: Name | None = None
+    template: Text | None = Field(None, description="Text with column names in braces: '{Date} {Time}'")
+    constant: Reading | list[Name] | None = None
+    values: dict[Word, Reading | None] = Field({}, description="The site's words and ours; * stands for any text")
+    default: Reading | None = Field(None, description="For an empty cell")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_bare_name_is_a_column(cls, value: Any) -> Any:
+        return {"column": value} if isinstance(value, str | int) else value
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        if sum(origin is not None for origin in (self.column, self.template, self.constant)) != 1:
+            raise ValueError("needs exactly one of `column`, `template` and `constant`")
+        return self
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.column] if self.column else PLACEHOLDER.findall(self.template or "")
+
+
+class Interval(Section):
+    """Each row is a period. `end` is when it really ended, and an empty one is still open."""
+
+    start: FieldSource
+    end: FieldSource
+    then: Reading | None = Field(None, description="The state after the end; default: closed, removed or ok")
+
+
+class Spelling(Section):
+    """Set for the whole file, or for one table."""
+
+    timezone: Name | None = Field(None, description="Of times that have none; default: the plant's")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    clock_change: Literal["earlier", "later"] | None = Field(None, description="For the repeated or missing hour")
+    time_format: Name | None = Field(None, description="A strptime format, for an unusual spelling")
+    decimal: Literal["point", "comma"] | None = None
+
+
+class TableMapping(Spelling):
+    """Applies to every table or JSON record that has its columns and matches its `file`, `sheet` and `only`."""
+
+    kind: Kind
+    file: Name | None = Field(None, description="A file name; * stands for any text. Live records are not held to it")
+    sheet: Name | None = None
+    only: dict[Name, Words] = Field({}, description="Take only rows with one of these words in the column")
+    skip: dict[Name, Words] = Field({}, description="Pass over rows with one of these words in the column")
+    interval: Interval | None = None
+    fields: dict[Name, FieldSource]
+    scores: dict[Name, FieldSource] = Field({}, description="By RIF: a permit's scores, or a rif event each")
+    own: dict[Name, FieldSource] = Field({}, description="Fields of the sender's own, which can feed indicators")
+    alarm: FieldSource | None = Field(None, description="Which of a tag's alarms a row sets or clears")
+    order: Literal["oldest first", "newest first", "none"] | None = Field(
+        None, description="What row order means for rows with the same time; default: as the times run"
+    )
+
+    @model_validator(mode="after")
+    def _describes_its_kind(self) -> Self:
+        known = [name for name in EVENT_TYPES[self.kind].model_fields if name not in ("kind", "format")]
+        for name in self.fields:
+            if name not in known:
+                hint = did_you_mean(name, known) or f"; its fields are {', '.join(known)}"
+                raise ValueError(f"a {self.kind} event has no field `{name}`{hint}")
+        if taken := [name for name in self.own if name in EVENT_TYPES[self.kind].model_fields]:
+            raise ValueError(f"`{taken[0]}` is a field of a {self.kind} event, so it belongs under `fields`")
+        if ("time" in self.fields) == (self.interval is not None):
+            raise ValueError("needs either `time` under `fields` (a row per change) or `interval` (a row per period)")
+        implied = ("status", "state") if self.interval else ("rif",) if self.scores else ()
+        for name in _NEEDED[self.kind]:
+            if name not in self.fields and name not in implied:
+                raise ValueError(f"a {self.kind} needs `{name}` under `fields`")
+        if self.kind == "inhibit" and not {"inhibit", "tag"} & set(self.fields):
+            raise ValueError("an inhibit needs `tag` under `fields`")
+        if self.interval and self.kind not in STATE_FIELD:
+            raise ValueError(f"a {self.kind} event cannot be an interval")
+        if self.interval and self.interval.then is None and self.kind in ("rif", "condition"):
+            raise ValueError(f"an interval of a {self.kind} needs `then`: the {STATE_FIELD[self.kind]} after its end")
+        if self.scores and self.kind not in ("permit", "rif"):
+            raise ValueError("only a permit or a rif has `scores`")
+        if self.alarm and self.kind != "barrier":
+            raise ValueError("only a barrier has `alarm`")
+        return self
+
+    @property
+    def key_columns(self) -> list[str]:
+        """Those that a JSON record must have. It may leave out the rest, as senders do with empty values."""
+        names = ("time", *_NEEDED[self.kind], "inhibit" if "inhibit" in self.fields else "tag")
+        sources = [self.fields[name] for name in names if name in self.fields]
+        sources += [self.interval.start] if self.interval else []
+        return [name for source in sources if source.default is None for name in source.columns]
+
+    @property
+    def columns(self) -> list[str]:
+        """Every column that it reads."""
+        sources = [*self.fields.values(), *self.scores.values(), *self.own.values()]
+        sources += [self.interval.start, self.interval.end] if self.interval else []
+        sources += [self.alarm] if self.alarm else []
+        return list(dict.fromkeys([*(name for source in sources for name in source.columns), *self.only, *self.skip]))
+
+
+class MappingFile(Spelling):
+    format: Literal[1]
+    installation: Name | None = Field(None, description="For rows that name none; default: the plant's")
+    encoding: Name | None = None
+    tables: list[TableMapping] = Field(min_length=1)

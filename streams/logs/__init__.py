@@ -1,0 +1,1 @@
+"""Logs as sites have them: reading, mapping, sorting and replaying."""

@@ -1,0 +1,42 @@
+"""What a reader makes of one row."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from schemas.events import Event
+
+
+@dataclass(slots=True)
+class Entry:
+    """A row that was understood."""
+
+    event: Event
+    interval: bool = False
+    closing: Event | None = None
+    """What ends the interval. One that is still open has none."""
+    numbered: bool = False
+    """The interval bears the sender's own number, so a row that gives its end replaces one that does not."""
+    alarm: str | None = None
+    """Which of its tag's several alarms the row concerns."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reject:
+    """A row that cannot be used."""
+
+    reason: str
+    position: str
+    time: datetime | None = None
+    """Where that much could be read."""
+    count: int = 1
+    journalled: bool = False
+    """A service rejected it at the time, so an operator may have resolved it since."""
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """Everything that happens at one instant."""
+
+    time: datetime
+    events: tuple[Event, ...] = ()
+    rejects: tuple[Reject, ...] = ()

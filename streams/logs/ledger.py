@@ -1,0 +1,156 @@
+"""Takes in what the readers find, sorts it, and accounts for every row."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import groupby, islice
+
+from schemas.errors import InputError, Problem
+from schemas.journal import Accepted, Record, Rejected, decode_record, encode_record
+from schemas.values import iso
+from streams.logs.entries import Entry, Reject, Step
+from streams.logs.options import LogOptions
+from streams.logs.sorting import Item, Sorter
+from streams.logs.spreadsheet import SafeCsv
+from streams.logs.summary import MAX_PROBLEMS_KEPT, SourceSummary, Summary
+from streams.logs.timeline import CONTENT, Packed, Timeline, microseconds, pack, pack_reject
+
+_PROGRESS_ROWS = 2000
+
+
+class Ledger:
+    """Readers `begin` a source and then report each of its rows, once."""
+
+    def __init__(self, options: LogOptions, rejects_file: SafeCsv | None) -> None:
+        self.summary = Summary()
+        self.undated: Reject | None = None
+        """Stands for all the rejected rows whose time could not be read."""
+        self._options = options
+        self._rejects_file = rejects_file
+        self._rows: Sorter[Packed] = Sorter()
+        self._arrivals: Sorter[tuple[int, int, bytes]] = Sorter()
+        self._clock: datetime | None = None
+        self._taken = 0
+
+    @property
+    def source(self) -> SourceSummary:
+        return self.summary.sources[-1]
+
+    def begin(self, name: str, form: str) -> SourceSummary:
+        self.summary.sources.append(SourceSummary(name=name, form=form))
+        self._clock = None
+        return self.source
+
+    def add(self, line: int, entries: Sequence[Entry], text: object) -> None:
+        """What one row stands for: usually one event, and none where a mapping filters it out."""
+        plant = self._options.plant
+        other = next((e.event for e in entries if plant and e.event.installation != plant.installation), None)
+        if plant and other and not self._options.skip_other_installations:
+            cause = f"for installation {other.installation!r}, but the plant is {plant.installation!r}"
+            self.reject(line, f"{cause}; --skip-other-installations passes over such rows", text, other.time)
+        elif other or not entries:
+            self.skip()
+        else:
+            self._count()
+            for entry in entries:
+                self._add_entry(entry, line, first=entry is entries[0])
+
+    def _add_entry(self, entry: Entry, line: int, first: bool) -> None:
+        event = entry.event
+        if not self._options.as_seen:
+            item = pack(entry, len(self.summary.sources) - 1, line, first)
+            self._rows.add(item, len(item[1]) * (2 if entry.closing else 1))
+            self._span(event.time, (entry.closing or event).time)
+        elif entry.interval or entry.alarm is not None:
+            cause = "a table of intervals or alarms has no order of arrival; replay it without --as-seen"
+            raise InputError(Problem(self.source.name, None, cause))
+        else:
+            self._arrive(Accepted(installation=event.installation, at=event.time, event=event))
+
+    def skip(self) -> None:
+        self._count()
+        self.source.skipped += 1
+
+    def reject(self, line: int | None, reason: str, text: object, time: datetime | None = None) -> None:
+        self._count()
+        self.source.rejected += 1
+        name = self.source.name
+        if len(self.summary.problems) < MAX_PROBLEMS_KEPT:
+            self.summary.problems.append(Problem(name, line, reason))
+        if self._rejects_file:
+            cells = text if isinstance(text, tuple) else (text,)
+            row = " | ".join("" if cell is None else str(cell).strip() for cell in cells)
+            self._rejects_file.write((name, line, reason, row))
+        reject = Reject(reason, f"{name}:{line}" if line else name, time)
+        if time is None or self._options.as_seen:
+            first = self.undated or reject
+            self.undated = Reject(first.reason, first.position, count=first.count + (first is not reject))
+        else:
+            self._add_reject(reject, line or 0)
+
+    def add_record(self, line: int, record: Record) -> None:
+        """A record of a journal. A service sorted these by installation, so another's are passed over unasked."""
+        options = self._options
+        early = options.journal_from is not None and record.at < options.journal_from
+        late = options.journal_to is not None and record.at > options.journal_to
+        if early or late or (options.plant and record.installation != options.plant.installation):
+            if isinstance(record, Accepted):
+                self.skip()
+        elif options.as_seen:
+            if isinstance(record, Accepted):
+                self._count()
+            self._arrive(record)
+        elif isinstance(record, Accepted):
+            self.add(line, [Entry(record.event)], "")
+        elif isinstance(record, Rejected):
+            self._add_reject(Reject(record.reason, record.position, record.at, record.count, journalled=True), line)
+            self._span(record.at, record.at)
+        if isinstance(record, Rejected):
+            self.source.note("the service rejected some input at the time, which shows as reduced data quality")
+        if options.journal_from:
+            self.source.note(f"what was already in force at {iso(options.journal_from)} is not in this range")
+
+    def _add_reject(self, reject: Reject, line: int) -> None:
+        item = pack_reject(reject, len(self.summary.sources) - 1, line)
+        self._rows.add(item, len(item[1]))
+
+    def _arrive(self, record: Record) -> None:
+        # A source's own order is kept, even where its clock steps back.
+        self._clock = max(record.at, self._clock or record.at)
+        self._taken += 1
+        content = encode_record(record)
+        self._arrivals.add((microseconds(self._clock), self._taken, content), len(content))
+        self._span(self._clock, self._clock)
+
+    def _span(self, first: datetime, last: datetime) -> None:
+        summary = self.summary
+        summary.first, summary.last = min(first, summary.first or first), max(last, summary.last or last)
+
+    def _count(self) -> None:
+        self.source.read += 1
+        self.summary.read += 1
+        if self._options.progress and self.summary.read % _PROGRESS_ROWS == 0:
+            self._options.progress("Reading", self.summary.read, None)
+
+    def close(self) -> None:
+        """Count the duplicates, and add up."""
+        summary = self.summary
+        for _, copies in groupby(self._rows, CONTENT):
+            for _, _, _, source, _, first in islice(copies, 1, None):
+                summary.sources[source].duplicate += first
+        summary.duplicate = sum(source.duplicate for source in summary.sources)
+        summary.rejected = sum(source.rejected for source in summary.sources)
+        summary.skipped = sum(source.skipped for source in summary.sources)
+
+    def steps(self) -> Iterator[Step]:
+        rows = self._watched(iter(self._rows))
+        return Timeline([source.direction for source in self.summary.sources]).steps(rows)
+
+    def records(self) -> Iterator[Record]:
+        return (decode_record(content) for _, _, content in self._watched(iter(self._arrivals)))
+
+    def _watched(self, items: Iterator[Item]) -> Iterator[Item]:
+        total = self._taken or self.summary.read - self.summary.skipped
+        for done, item in enumerate(items, 1):
+            if self._options.progress and done % _PROGRESS_ROWS == 0:
+                self._options.progress("Replaying", done, max(done, total))
+            yield item

@@ -1,0 +1,52 @@
+"""One state for a thing that several intervals or alarms hold at once: the worst, until the last lets go."""
+
+from collections.abc import Hashable, Iterable
+
+from schemas.events import BarrierEvent, ConditionEvent, Event, InhibitEvent, OperatorEvent, PermitEvent, RifEvent
+
+SEVERITY = {
+    state: rank for rank, state in enumerate(("A", "B", "ok", "C", "D", "degraded", "E", "unknown", "F", "failed"))
+}
+
+
+def entity(event: Event) -> Hashable:
+    """The thing whose state the event gives."""
+    name: Hashable
+    match event:
+        case BarrierEvent():
+            name = event.tag
+        case PermitEvent():
+            name = event.permit
+        case InhibitEvent():
+            name = event.inhibit
+        case RifEvent():
+            name = event.rif, event.area, event.permit
+        case ConditionEvent():
+            name = event.condition, event.area
+        case OperatorEvent():
+            name = event.alert
+        case _:
+            name = event.source
+    return event.installation, event.kind, name
+
+
+def is_impaired(event: Event) -> bool:
+    return isinstance(event, BarrierEvent) and SEVERITY[event.state] > SEVERITY["C"]
+
+
+def prevailing(events: Iterable[Event]) -> Event:
+    """Of the events that hold one thing, the most hazardous; where there is no such order, the latest."""
+
+    def hazard(event: Event) -> float:
+        if isinstance(event, BarrierEvent):
+            return SEVERITY[event.state]
+        return -event.compensation if isinstance(event, InhibitEvent) else 0
+
+    return max(events, key=lambda event: (hazard(event), event.time))
+
+
+def in_sequence(events: list[Event]) -> list[Event]:
+    """Events on one thing at one instant, numbered so that the last one wins."""
+    if len(events) == 1:
+        return events
+    return [event.model_copy(update={"sequence": place}) for place, event in enumerate(events)]

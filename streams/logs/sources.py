@@ -1,0 +1,139 @@
+"""Several logs of any kind, as one history in time order."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from risk_models.formats.tables.lines import TextLines
+from risk_models.formats.tables.reader import is_workbook
+from risk_models.formats.tables.unpack import PlainFile, unpacked
+from schemas.errors import BarrierwatchError
+from schemas.events import Event
+from schemas.journal import Accepted, Record
+from streams.logs.entries import Step
+from streams.logs.json_source import as_line, read_json
+from streams.logs.json_text import json_form, json_lines, json_values
+from streams.logs.ledger import Ledger
+from streams.logs.options import LogOptions
+from streams.logs.reading import Reading
+from streams.logs.spreadsheet import SafeCsv
+from streams.logs.table_source import read_tables
+
+
+@dataclass(frozen=True)
+class JournalSource:
+    """Journal records from anywhere, such as a range of the Kafka journal."""
+
+    name: str
+    records: Iterable[Record]
+
+
+Source = str | PathLike[str] | JournalSource | Event | Mapping[str, Any]
+"""A file (`-` is standard input), an embedded service's data directory, a journal, or a single event."""
+
+
+class Logs:
+    """Reads every source at once, into bounded memory, and can then be iterated any number of times.
+
+    A row that cannot be used is counted in `summary`. A source that cannot be used raises BarrierwatchError.
+    """
+
+    def __init__(self, sources: Source | Iterable[Source], options: LogOptions | None = None) -> None:
+        self.options = options = options or LogOptions()
+        single = isinstance(sources, str | PathLike | JournalSource | BaseModel | Mapping)
+        listed: Iterable[Any] = [sources] if single else sources  # type: ignore[assignment]
+        with ExitStack() as cleanup:
+            rejects = None
+            if options.rejects:
+                listed = _none_being(Path(options.rejects), listed, options)
+                stream = Path(options.rejects).open("w", encoding="utf-8-sig", errors="replace", newline="")  # noqa: SIM115
+                rejects = SafeCsv(cleanup.enter_context(stream), ("file", "line", "reason", "row"))
+            ledger = Ledger(options, rejects)
+            _read(listed, Reading(options, ledger))
+        ledger.close()
+        self._ledger = ledger
+        self.summary = ledger.summary
+        self.undated = ledger.undated
+        """One reject that stands for all the rows whose time could not be read."""
+
+    def __iter__(self) -> Iterator[Event]:
+        """The events without duplicates in time order or, with `as_seen`, all of them in the order of arrival."""
+        if self.options.as_seen:
+            return (record.event for record in self.records() if isinstance(record, Accepted))
+        return (event for step in self.steps() for event in step.events)
+
+    def steps(self) -> Iterator[Step]:
+        """The instants in time order, unless read `as_seen`."""
+        return self._ledger.steps()
+
+    def records(self) -> Iterator[Record]:
+        """The journal in the order of arrival, if read `as_seen`."""
+        return self._ledger.records()
+
+
+def _none_being(rejects: Path, sources: Iterable[Source], options: LogOptions) -> list[Source]:
+    listed = list(sources)
+    for source in (*listed, *options.mappings):
+        if isinstance(source, str | PathLike) and Path(source).resolve() == rejects.resolve():
+            raise BarrierwatchError(f"--rejects would overwrite {source}, which is being read")
+    return listed
+
+
+def _read(sources: Iterable[Any], reading: Reading) -> None:
+    for named, group in groupby(sources, lambda source: isinstance(source, str | PathLike | JournalSource)):
+        if not named:
+            lines = (as_line(number, given) for number, given in enumerate(group, 1))
+            again = list(lines) if reading.rules else lines  # Only a mapping's dates can call for a second pass.
+            read_json("<events>", "events", partial(iter, again), reading)
+            continue
+        for source in group:
+            if isinstance(source, JournalSource):
+                _read_journal(source, reading.ledger)
+            elif str(source) != "-" and Path(source).is_dir():
+                _read_sqlite(str(source), Path(source), reading.ledger)
+            else:
+                with unpacked(source) as file:
+                    _read_file(file, reading)
+
+
+def _read_file(file: PlainFile, reading: Reading) -> None:
+    if file.head(16) == b"SQLite format 3\0":
+        _read_sqlite(file.name, file.path, reading.ledger)
+    elif found := json_in(file, reading.encoding(file.name)):
+        read_json(file.name, *found, reading)
+    else:
+        read_tables(file, reading)
+    if file.damage:
+        reading.ledger.reject(None, f"{file.damage}, so the rest of it is lost", "")
+    elif not reading.ledger.source.read and not reading.ledger.source.notes:
+        reading.ledger.source.note("holds no rows")
+
+
+def json_in(file: PlainFile, encoding: str | None) -> tuple[str, partial[Any]] | None:
+    """The form of a file of JSON, and a function that gives its records as texts. None for a table."""
+    if is_workbook(file):
+        return None
+    lines = TextLines(file, encoding)
+    form = json_form(lines, file.name)
+    return (form, partial(json_lines if form == "JSON Lines" else json_values, lines)) if form else None
+
+
+def _read_sqlite(name: str, path: Path, ledger: Ledger) -> None:
+    from streams.embedded.journal import read_journal  # Most runs have no use for sqlite3.
+
+    _read_journal(JournalSource(name, read_journal(path)), ledger)
+
+
+def _read_journal(journal: JournalSource, ledger: Ledger) -> None:
+    source = ledger.begin(journal.name, "journal")
+    for number, record in enumerate(journal.records, 1):
+        ledger.add_record(number, record)
+    if not source.read:
+        source.note("holds no events")

@@ -1,0 +1,54 @@
+"""The account of a reading: every row is applied, duplicate, rejected or skipped."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from schemas.errors import Problem
+
+MAX_PROBLEMS_KEPT = 100
+
+
+@dataclass
+class Counts:
+    read: int = 0
+    duplicate: int = 0
+    rejected: int = 0
+    skipped: int = 0
+    """On request: other installations, and rows that a mapping filters out."""
+
+    @property
+    def applied(self) -> int:
+        return self.read - self.duplicate - self.rejected - self.skipped
+
+    def __str__(self) -> str:
+        counts = f"{self.read} read, {self.applied} applied, {self.duplicate} duplicate, {self.rejected} rejected"
+        return f"{counts}, {self.skipped} skipped" if self.skipped else counts
+
+
+@dataclass
+class SourceSummary(Counts):
+    """One file, sheet or journal."""
+
+    name: str = ""
+    form: str = ""
+    """How it was understood, in words."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed, and how to say otherwise."""
+    direction: int = 0
+    """1 where later rows are newer, -1 where they are older, 0 where row order means nothing."""
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+
+@dataclass
+class Summary(Counts):
+    sources: list[SourceSummary] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    """The first of the rejected rows."""
+    first: datetime | None = None
+    last: datetime | None = None
+
+    def __str__(self) -> str:
+        return f"Rows: {super().__str__()}"
