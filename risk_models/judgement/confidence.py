@@ -17,6 +17,7 @@ EXPONENTS: Mapping[Confidence, float] = {
     "unconfident": 2.0,
     "very unconfident": 3.0,
 }
+_QUADRATURE_POINTS = 64
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,19 @@ class Bell:
         if alpha <= math.exp(self.steepness):
             return 1.0
         return math.pow(abs(math.log(alpha) / self.steepness), 1 / self.exponents[confidence])
+
+    def quadrature(self) -> list[tuple[float, float]]:
+        """Levels and weights that integrate a bound of the cuts over alpha from 0 to 1."""
+        from numpy.polynomial.legendre import leggauss
+
+        # With alpha = exp(b * u^6) the reach is the smooth u^(6/n). Below exp(b) it no longer changes.
+        floor = math.exp(self.steepness)
+        levels = [(floor, floor)]
+        for node, weight in zip(*leggauss(_QUADRATURE_POINTS), strict=True):
+            u = (float(node) + 1) / 2
+            alpha = math.exp(self.steepness * u**6)
+            levels.append((alpha, -3 * self.steepness * u**5 * alpha * float(weight)))
+        return levels
 
 
 reach = Bell().reach
