@@ -61,7 +61,7 @@ class PermitState(Output):
     title: str | None
     start: datetime | None
     end: datetime | None
-    since: datetime
+    since: datetime = Field(description="The time of the latest report of its status")
     isolates: list[str]
     counted: bool = Field(description="Active, and not stopped by a general alarm")
     assessed: bool = Field(description="False when the model cannot say what this work does")

@@ -1,0 +1,95 @@
+"""What one active permit does to its area, given the scores that apply to it."""
+
+from collections.abc import Sequence
+from operator import mul
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from risk_models.area.definition import Evidence, PlantDefinition
+from risk_models.area.elements import Influence, PerState, Spread, spread_of
+from risk_models.networks.condition import ConditionNetwork
+from schemas.plant import Effect
+from schemas.values import GRADES
+
+HOURS_A_YEAR = 8760
+
+
+class Job(NamedTuple):
+    leaks: Sequence[tuple[PerState, Spread]]
+    """Leaks a year."""
+    ignitions: Sequence[tuple[PerState, Spread]]
+    influences: Sequence[tuple[str, Influence]]
+    """With the tag that each acts on."""
+    conditions: dict[str, list[float]]
+    """The A-F distribution of each condition that its effects name."""
+
+
+class ActivityModel:
+    def __init__(self, name: str, definition: PlantDefinition, network: ConditionNetwork) -> None:
+        plant = definition.plant
+        self.spec = plant.activities[name]
+        self.label = self.spec.name or name
+        self._definition = definition
+        self._network = network
+        self._factors = np.array([plant.settings.grade_factors[grade] for grade in GRADES])
+        self._spreads = [spread_of(effect.uncertainty, plant.settings) for effect in self.spec.effects]
+        self.conditions = tuple(dict.fromkeys(effect.condition for effect in self.spec.effects if effect.condition))
+        self.ignites = any(effect.ignition for effect in self.spec.effects)
+        rifs = [rif for condition in self.conditions for rif in self.rifs_of(condition)]
+        for effect in self.spec.effects:
+            if link := effect.leak_scenario:
+                rifs += definition.scenarios[link.study, link.result].rifs
+        self.rifs = frozenset(rifs)
+
+    def rifs_of(self, condition: str) -> tuple[str, ...]:
+        imported = self._definition.networks.get(condition)
+        return imported.rifs if imported else self._network.rifs_of(condition)
+
+    def distribution(self, condition: str, evidence: Evidence) -> NDArray[np.float64]:
+        imported = self._definition.networks.get(condition)
+        return imported.distribution(evidence) if imported else self._network.distribution(condition, evidence)
+
+    def job(self, permit: str, area: str, evidence: Evidence, shared: PerState) -> Job:
+        """`shared` is the distribution of the area's shared node under the same evidence."""
+        tables = {condition: self._given_shared(condition, evidence) for condition in self.conditions}
+        leaks, ignitions, influences = [], [], []
+        for effect, spread in zip(self.spec.effects, self._spreads, strict=True):
+            q = self._nominal(effect, evidence)
+            if effect.condition:
+                by_state = tables[effect.condition].dot(np.minimum(1.0, q * self._factors)).tolist()
+            else:
+                by_state = [q] * 6
+            if effect.hours:
+                leaks.append(([p * HOURS_A_YEAR / effect.hours for p in by_state], spread))
+            elif effect.ignition is not None:
+                ignitions.append((by_state, spread))
+            elif q > 0:
+                kind: Literal["takes_out", "degrades"] = "takes_out" if effect.takes_out else "degrades"
+                varies = effect.condition is not None
+                mean = min(1.0, sum(map(mul, shared, by_state))) if varies else q
+                influence = Influence(kind, permit, area, by_state if varies else None, mean, q == 1, spread)
+                influences += [(tag, influence) for tag in self._tags(effect, area)]
+        conditions = {condition: np.dot(shared, table).tolist() for condition, table in tables.items()}
+        return Job(leaks, ignitions, influences, conditions)
+
+    def _given_shared(self, condition: str, evidence: Evidence) -> NDArray[np.float64]:
+        if condition in self._definition.networks:
+            return np.tile(self.distribution(condition, evidence), (6, 1))
+        return self._network.given_shared(condition, evidence)
+
+    def _nominal(self, effect: Effect, evidence: Evidence) -> float:
+        if link := effect.leak_scenario:
+            scenario = self._definition.scenarios[link.study, link.result]
+            return scenario.leak_probability({rif: evidence[rif][0] for rif in scenario.rifs if rif in evidence})
+        return next(q for q in (effect.leak, effect.ignition, effect.probability, 1.0) if q is not None)
+
+    def _tags(self, effect: Effect, area: str) -> list[str]:
+        """A role that this area lacks names no tag: an open deck has no ventilation to stop."""
+        plant, imported = self._definition.plant, self._definition.imported_events
+        equipment = plant.areas[area].equipment
+        tags = []
+        for name in effect.takes_out or effect.degrades or ():
+            tags += equipment.get(name, [name] if name in plant.elements or name in imported else [])
+        return list(dict.fromkeys(tags))

@@ -1,0 +1,102 @@
+"""One Boolean model of a plant: its own gates, imported trees, common causes, and each area's event tree."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from risk_models.area.definition import PlantDefinition
+from risk_models.area.elements import nominal_probability
+from risk_models.trees.logic import Gate
+from schemas import plant as schema
+
+
+class PlantLogic:
+    """Every tag is a basic event. In a common-cause group that event is the tag's independent share."""
+
+    def __init__(self, definition: PlantDefinition) -> None:
+        plant = definition.plant
+        bound = {element.event: tag for tag, element in plant.elements.items() if element.event}
+        self.tags = {bound.get(event, event): p for event, p in definition.imported_events.items()}
+        """The total probability of each tag with nothing reported."""
+        for tag, element in plant.elements.items():
+            stated = nominal_probability(element)
+            self.tags[tag] = self.tags[tag] if stated is None else stated
+
+        self.gates = {name: _gate(gate) for name, gate in plant.gates.items()} | dict(definition.imported_gates)
+        self.groups: dict[str, schema.CommonCause] = {}
+        """By the name of the basic event that fails all members."""
+        self.group_of: dict[str, str] = {}
+        self._stands_for: dict[str, str] = {}
+        either: dict[str, Gate] = {}
+        for name, group in plant.common_cause.items():
+            event = self._unused(f"common cause {name}")
+            self.groups[event] = group
+            for tag in group.members:
+                self.group_of[tag] = event
+                self._stands_for[tag] = self._unused(f"{tag} or its common cause")
+                either[self._stands_for[tag]] = Gate("or", (tag, event))
+        self._stands_for |= {event: self.node(tag) for event, tag in bound.items()}
+        self.gates = {
+            name: Gate(gate.kind, tuple(map(self.node, gate.inputs)), gate.k) for name, gate in self.gates.items()
+        } | either
+
+        self.nominal = self.basic_events(self.tags)
+        self.end_states = {name: self._add_end_states(name, area) for name, area in plant.areas.items()}
+        self.tops = {name: self._add_top(name, area) for name, area in plant.areas.items()}
+
+    def node(self, name: str) -> str:
+        """The gate or basic event that a name in the plant file means."""
+        return self._stands_for.get(name, name)
+
+    def basic_events(self, totals: dict[str, float]) -> dict[str, float]:
+        """Probabilities of all basic events, from the totals of all tags."""
+        shared = {event: group.beta * min(totals[tag] for tag in group.members) for event, group in self.groups.items()}
+        own = {tag: independent_share(totals[tag], shared[event]) for tag, event in self.group_of.items()}
+        return totals | own | shared
+
+    def tags_under(self, *names: str) -> frozenset[str]:
+        seen, waiting = set(names), list(names)
+        while waiting:
+            if gate := self.gates.get(waiting.pop()):
+                waiting += [name for name in gate.inputs if name not in seen]
+                seen.update(gate.inputs)
+        return frozenset(name for name in seen if name in self.tags)
+
+    def _unused(self, name: str) -> str:
+        while name in self.gates or name in self.tags:
+            name += "'"
+        return name
+
+    def _add(self, name: str, kind: Literal["and", "or", "not"], inputs: list[str]) -> str:
+        name = self._unused(name)
+        self.gates[name] = Gate(kind, tuple(dict.fromkeys(inputs)))
+        return name
+
+    def _add_end_states(self, name: str, area: schema.Area) -> dict[str, str]:
+        sequences: dict[str, list[str]] = {}
+        for end_state, path in self._paths(area, area.event_tree, []) if area.event_tree else ():
+            sequences.setdefault(end_state, []).append(self._add(f"{name} {end_state} sequence", "and", path))
+        return {end_state: self._add(f"{name} {end_state}", "or", paths) for end_state, paths in sequences.items()}
+
+    def _paths(self, area: schema.Area, step: schema.Branch | str, path: list[str]) -> Iterator[tuple[str, list[str]]]:
+        if isinstance(step, str):
+            yield step, path
+            return
+        fails = self.node(area.functions.get(step.ask, step.ask))
+        yield from self._paths(area, step.works, [*path, self._add(f"{fails} works", "not", [fails])])
+        yield from self._paths(area, step.fails, [*path, fails])
+
+    def _add_top(self, name: str, area: schema.Area) -> str:
+        inputs = [self.end_states[name].get(outcome) or self.node(outcome) for outcome in area.major_accident]
+        return self._add(f"{name} major accident", "or", inputs)
+
+
+def independent_share(total: float, shared: float) -> float:
+    """What a member must fail with alone so that, with the common cause, it fails with `total`."""
+    return max(0.0, (total - shared) / (1.0 - shared))
+
+
+def _gate(gate: schema.Gate) -> Gate:
+    inputs = tuple(gate.inputs)
+    if gate.atleast:
+        return Gate("atleast", inputs, gate.atleast)
+    return Gate("not" if gate.not_ else "and" if gate.and_ else "or", inputs)

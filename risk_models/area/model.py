@@ -1,0 +1,54 @@
+"""A plant, compiled once and shared by every monitor of it."""
+
+from functools import cached_property
+
+from risk_models.area.activities import ActivityModel
+from risk_models.area.definition import Evidence, PlantDefinition
+from risk_models.area.elements import PerState
+from risk_models.area.frequency import UNIFORM, AreaModel
+from risk_models.area.interval import Intervals
+from risk_models.area.logic import PlantLogic
+from risk_models.area.rules import Rules
+from risk_models.networks.condition import ConditionNetwork
+from schemas.plant import BUILT_IN_CONDITIONS, Rif
+
+
+class PlantModel:
+    def __init__(self, definition: PlantDefinition) -> None:
+        self.definition = definition
+        self.plant = plant = definition.plant
+        self.digest = definition.digest
+        self.installation = plant.installation
+        self.logic = PlantLogic(definition)
+        self.areas = {name: AreaModel(name, plant, self.logic) for name in plant.areas}
+        self.network = ConditionNetwork(plant.nodes, plant.shared_node)
+        self.activities = {name: ActivityModel(name, definition, self.network) for name in plant.activities}
+        self.rules = Rules(plant)
+        self.conditions = BUILT_IN_CONDITIONS | plant.conditions
+
+        self.areas_of: dict[str, list[str]] = {tag: [] for tag in self.logic.tags}
+        """The areas that each tag serves."""
+        for name, area in self.areas.items():
+            for tag in area.tags:
+                self.areas_of[tag].append(name)
+
+        self.shared_rifs = frozenset(self.network.rifs_of(plant.shared_node) if plant.shared_node else ())
+        used = {parent for node in plant.nodes.values() for parent in node.parents if parent not in plant.nodes}
+        used.update(self.shared_rifs, *(activity.rifs for activity in self.activities.values()))
+        self.rifs = dict.fromkeys(sorted(used), Rif()) | plant.rifs
+        indicators = {name: rif.indicator for name, rif in plant.rifs.items() if rif.indicator}
+        self.rifs_from_fields = {name: found.field for name, found in indicators.items() if found.field}
+        self.rifs_from_conditions = {name: found.condition for name, found in indicators.items() if found.condition}
+        self.followers = {name: rif.follows for name, rif in plant.rifs.items() if rif.follows}
+
+    def shared_distribution(self, evidence: Evidence) -> PerState:
+        node = self.plant.shared_node
+        return self.network.distribution(node, evidence).tolist() if node else UNIFORM
+
+    def describe_tag(self, tag: str) -> str:
+        element = self.plant.elements.get(tag)
+        return f"{tag} ({element.name})" if element and element.name else tag
+
+    @cached_property
+    def intervals(self) -> Intervals:
+        return Intervals(self.plant, self.logic)

@@ -1,0 +1,77 @@
+"""The matrix of permitted operations, indexed by activity."""
+
+from collections import defaultdict
+
+from risk_models.area.indicators import as_number
+from schemas.plant import Conflict, Plant, Situation
+from schemas.values import Reading
+
+_TRUTH = dict.fromkeys(("true", "yes", "on", "active", "1", "1.0"), True) | dict.fromkeys(
+    ("false", "no", "off", "inactive", "0", "0.0"), False
+)
+
+
+class Rules:
+    def __init__(self, plant: Plant) -> None:
+        pairs: defaultdict[str, dict[str, dict[str, Conflict]]] = defaultdict(dict)
+        situations: defaultdict[str, list[tuple[str, Conflict, Situation]]] = defaultdict(list)
+        on_condition: defaultdict[str, list[Situation]] = defaultdict(list)
+        for name, conflict in plant.conflicts.items():
+            if conflict.level == "allowed":
+                continue
+            activities, other = conflict.sides
+            for activity in dict.fromkeys(activities):
+                if isinstance(other, Situation):
+                    situations[activity].append((name, conflict, other))
+                    continue
+                for partner in other:
+                    pairs[activity].setdefault(partner, {})[name] = conflict
+                    pairs[partner].setdefault(activity, {})[name] = conflict
+            if isinstance(other, Situation) and other.condition:
+                on_condition[other.condition].append(other)
+        self.pairs = dict(pairs)
+        self.situations = dict(situations)
+        self.on_condition = dict(on_condition)
+
+        self.neighbours = {name: set(area.adjacent) - {name} for name, area in plant.areas.items()}
+        for name, area in plant.areas.items():
+            for neighbour in set(area.adjacent) - {name}:
+                self.neighbours[neighbour].add(name)
+
+    def between(self, activity: str, area: str, other: str, other_area: str) -> dict[str, Conflict]:
+        """The rules that two simultaneous jobs break."""
+        rules = self.pairs.get(activity, {}).get(other, {})
+        if not rules or area == other_area:
+            return rules
+        if other_area not in self.neighbours[area]:
+            return {}
+        return {name: rule for name, rule in rules.items() if rule.reach == "adjacent"}
+
+
+def truth(reading: Reading | None) -> bool | None:
+    return _TRUTH.get(str(reading).strip().casefold())
+
+
+def holds(situation: Situation, reading: Reading | None) -> bool | None:
+    """Whether a condition's value is the one that a rule names; None where that cannot be told."""
+    if reading is None:
+        return None
+    if situation.is_ is not None:
+        return any(same_reading(reading, named) for named in situation.is_)
+    if situation.above is None and situation.below is None:
+        return truth(reading)
+    if (number := as_number(reading)) is None:
+        return None
+    above, below = situation.above, situation.below
+    if above is not None and below is not None and above < below:
+        return above < number < below
+    return (above is not None and number > above) or (below is not None and number < below)
+
+
+def same_reading(reading: Reading, named: Reading) -> bool:
+    if isinstance(named, bool) or isinstance(reading, bool):
+        return truth(reading) == truth(named)
+    number = as_number(reading)
+    if number is not None and number == as_number(named):
+        return True
+    return str(reading).strip().casefold() == str(named).casefold()

@@ -1,0 +1,191 @@
+"""The alert list, in the manner of ISA-18.2: raising, off-delays, acknowledging, shelving and clearing.
+
+An alert clears only after its cause has gone. Delays run from the time of the event that removed the cause, not from
+when it arrived, so a log sent late settles at once to what a replay of it gives.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, Self
+
+from schemas.events import OperatorEvent
+from schemas.plant import AlertSettings
+from schemas.results import OperatorNote
+from schemas.values import instant
+from streams.monitor.findings import Finding, Scope, alert_id
+
+MAX_NOTES = 2000
+
+Change = Literal["raised", "cleared", "updated"]
+
+
+class Note(NamedTuple):
+    time: float
+    sequence: int
+    shows: bool
+    """Of two notes for one instant, the one that leaves the alert in view wins."""
+    by: str
+    reason: str
+    until: float
+
+    def shown(self) -> OperatorNote:
+        until = instant(self.until) if self.until else None
+        return OperatorNote(by=self.by, time=instant(self.time), reason=self.reason or None, until=until)
+
+
+class OpenAlert(NamedTuple):
+    finding: Finding
+    scope: Scope
+    since: float
+    caused_at: float
+    """An acknowledgement from before this was for an earlier episode, or a milder one."""
+    seen_at: float
+    """When the cause last came back."""
+    clears_at: float | None = None
+    acknowledged: Note | None = None
+    shelved: Note | None = None
+
+
+class Step(NamedTuple):
+    """What led to a review."""
+
+    now: float
+    event_time: float
+    tags: Collection[str] = ()
+
+
+@dataclass
+class AlertBook:
+    open: dict[str, OpenAlert] = field(default_factory=dict)
+    notes: dict[str, Note] = field(default_factory=dict)
+    """The latest of each kind for each alert id, open or not: a note may overtake its alert."""
+
+    def __post_init__(self) -> None:
+        self._in_scope: dict[Scope, frozenset[str]] = {}
+        for key, alert in self.open.items():
+            self._in_scope[alert.scope] = self._in_scope.get(alert.scope, frozenset()) | {key}
+
+    def copy(self) -> Self:
+        return replace(self, open=dict(self.open), notes=dict(self.notes))
+
+    @property
+    def scopes(self) -> Collection[Scope]:
+        return self._in_scope
+
+    def standing(self, key: str) -> bool:
+        return key in self.open and self.open[key].clears_at is None
+
+    def note(self, event: OperatorEvent, time: float, settings: AlertSettings) -> None:
+        kind = "shelve" if event.action == "unshelve" else event.action
+        until = 0.0
+        if event.action == "shelve" and event.until:
+            until = min(event.until.timestamp(), time + 3600 * settings.max_shelve_hours)
+        note = Note(time, event.sequence or 0, event.action == "unshelve", event.by, event.reason or "", until)
+        key = f"{kind} {event.alert}"
+        self.notes[key] = max(note, self.notes.get(key, note))
+        if len(self.notes) > 2 * MAX_NOTES:
+            self.notes = dict(sorted(self.notes.items(), key=lambda item: (item[1], item[0]))[-MAX_NOTES:])
+
+    def resolved(self, key: str, reported: float | None) -> bool:
+        note = self.notes.get(f"resolve {key}")
+        return note is not None and reported is not None and reported <= note.time
+
+    def deadline(self, scope: Scope) -> float | None:
+        """When an off-delay or a shelving in this scope runs out."""
+        alerts = [self.open[key] for key in self._in_scope.get(scope, ())]
+        times = [alert.clears_at for alert in alerts if alert.clears_at is not None]
+        return min(times + [alert.shelved.until for alert in alerts if alert.shelved], default=None)
+
+    def settle(
+        self, installation: str, found: dict[Scope, list[Finding]], step: Step, settings: AlertSettings
+    ) -> Iterator[tuple[Change, str, OpenAlert]]:
+        """Bring these scopes' alerts into line with their findings."""
+        causes: dict[str, tuple[Scope, Finding] | None] = {}
+        for scope in found:
+            causes.update(dict.fromkeys(self._in_scope.get(scope, ())))
+        for scope, findings in found.items():
+            for finding in findings:
+                causes[alert_id(installation, finding.rule, finding.subjects)] = scope, finding
+        for key, cause in sorted(causes.items()):
+            before = self.open.get(key)
+            if cause:
+                alert = self._with_notes(key, _present(before, *cause, step), step.now)
+            else:
+                assert before is not None
+                alert = self._with_notes(key, _gone(before, step, settings), step.now)
+            if alert.clears_at is not None and alert.clears_at <= step.now:
+                self._file(key, before, None)
+                yield "cleared", key, alert._replace(clears_at=None)
+                continue
+            self._file(key, before, alert)
+            if before is None:
+                yield "raised", key, alert
+            elif _as_subscribers_see(before) != _as_subscribers_see(alert):
+                yield "updated", key, alert
+
+    def _with_notes(self, key: str, alert: OpenAlert, now: float) -> OpenAlert:
+        if not self.notes:
+            return alert
+        acknowledged, shelved = self.notes.get(f"acknowledge {key}"), self.notes.get(f"shelve {key}")
+        return alert._replace(
+            acknowledged=acknowledged if acknowledged and acknowledged.time >= alert.caused_at else alert.acknowledged,
+            shelved=shelved if shelved and now < shelved.until else None,
+        )
+
+    def _file(self, key: str, before: OpenAlert | None, alert: OpenAlert | None) -> None:
+        moved = before is None or alert is None or alert.scope != before.scope
+        if before and moved and (rest := self._in_scope.pop(before.scope) - {key}):
+            self._in_scope[before.scope] = rest
+        if alert is None:
+            del self.open[key]
+            return
+        self.open[key] = alert
+        if moved:
+            self._in_scope[alert.scope] = self._in_scope.get(alert.scope, frozenset()) | {key}
+
+
+def _present(before: OpenAlert | None, scope: Scope, finding: Finding, step: Step) -> OpenAlert:
+    caused_at = min(step.now, step.event_time)
+    if before is None:
+        return OpenAlert(finding, scope, step.now, caused_at, step.event_time)
+    seen_at = before.seen_at if before.clears_at is None else step.event_time
+    if finding.level == "stop" and before.finding.level != "stop":
+        return OpenAlert(finding, scope, before.since, caused_at, seen_at)
+    return OpenAlert(finding, scope, before.since, before.caused_at, seen_at, None, before.acknowledged, before.shelved)
+
+
+def _gone(before: OpenAlert, step: Step, settings: AlertSettings) -> OpenAlert:
+    if before.clears_at is not None:
+        return before
+    delay = before.finding.off_delay
+    # A tag that recovers this soon is likely to fail again: hold its alert, so that chatter makes one and not many.
+    fleeting = 0 <= step.event_time - before.seen_at < settings.chatter_seconds
+    if fleeting and any(tag in step.tags for tag in before.finding.tags):
+        delay = max(delay, settings.chatter_seconds)
+    return before._replace(clears_at=min(step.now, step.event_time) + delay)
+
+
+def _as_subscribers_see(alert: OpenAlert) -> tuple[object, ...]:
+    return alert.finding.level, alert.finding.areas, alert.acknowledged, alert.shelved
+
+
+def alert_fields(key: str, alert: OpenAlert) -> dict[str, Any]:
+    """The fields of `schemas.results.Alert`."""
+    finding = alert.finding
+    return {
+        "id": key,
+        "rule": finding.rule,
+        "subjects": finding.subjects,
+        "level": finding.level,
+        "category": finding.category,
+        "areas": finding.areas,
+        "permits": finding.permits,
+        "tags": finding.tags,
+        "message": finding.message,
+        "advice": finding.advice,
+        "since": instant(alert.since),
+        "clears_at": None if alert.clears_at is None else instant(alert.clears_at),
+        "resolvable": finding.reported is not None,
+        "acknowledged": alert.acknowledged.shown() if alert.acknowledged else None,
+        "shelved": alert.shelved.shown() if alert.shelved else None,
+    }

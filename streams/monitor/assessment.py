@@ -1,0 +1,282 @@
+"""The situation as the plant model sees it. A change recomputes only the jobs, tags and areas that it touches.
+
+Everything here follows from the model, the situation and the time, so none of it is stored. The tables hold values
+that are replaced and never changed in place, which makes a copy cheap.
+"""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self, TypeVar
+
+from risk_models.area.activities import Job
+from risk_models.area.definition import Evidence
+from risk_models.area.elements import ElementCondition, Influence, PerState, element_condition
+from risk_models.area.frequency import Exposure, FunctionCondition
+from risk_models.area.model import PlantModel
+from risk_models.area.rules import truth
+from schemas.values import Reading
+from streams.monitor.entities import Inhibit, Permit, read_inhibit, read_permit
+from streams.monitor.lifecycle import INHIBIT_STAGES, PERMIT_STAGES
+from streams.monitor.scoring import Scored, area_score, scored
+from streams.monitor.situation import EVERYWHERE, Changes, Situation, scoped, unscoped
+
+Value = TypeVar("Value")
+
+
+class Work(NamedTuple):
+    """A permit that counts."""
+
+    permit: Permit
+    job: Job | None
+    """None where its area or activity is unknown."""
+    own_scores: Mapping[str, Scored]
+    evidence: Evidence
+    influences: tuple[tuple[str, Influence], ...]
+
+
+class AreaScores(NamedTuple):
+    scores: Mapping[str, Scored]
+    evidence: Evidence
+    shared: PerState
+    poor: tuple[str, ...]
+
+
+class AreaRisk(NamedTuple):
+    exposure: Exposure
+    frequency: float
+    functions: Mapping[str, FunctionCondition]
+
+
+class Details(NamedTuple):
+    outcomes: dict[str, float]
+    function_probabilities: dict[str, float]
+    interval: tuple[float, float] | None
+
+
+@dataclass(slots=True)
+class Touched:
+    """What a refresh reached, and so where alerts may have changed."""
+
+    permits: set[str]
+    areas: set[str] = field(default_factory=set)
+    tags: set[str] = field(default_factory=set)
+
+
+class Assessment:
+    def __init__(self, model: PlantModel, situation: Situation) -> None:
+        self.model = model
+        self.situation = situation
+        self.permits: dict[str, Permit] = {}
+        self.inhibits: dict[str, Inhibit] = {}
+        self.work: dict[str, Work] = {}
+        self.tags: dict[str, ElementCondition] = {}
+        """Only those that are not simply in order."""
+        self.scores: dict[str, AreaScores] = {}
+        self.risk: dict[str, AreaRisk] = {}
+        self.active_in: dict[str, Mapping[str, Permit]] = {}
+        self.work_in: dict[str, Mapping[str, Work]] = {}
+        self._details: dict[str, tuple[AreaRisk, Details]] = {}
+        self._tags_in: dict[str, Mapping[str, ElementCondition]] = {}
+        self._inhibits_on: dict[str, Mapping[str, float]] = {}
+        self._work_on: dict[str, Mapping[str, list[Influence]]] = {}
+
+    def copy(self, situation: Situation) -> Self:
+        twin = copy.copy(self)
+        vars(twin).update({name: dict(table) for name, table in vars(self).items() if isinstance(table, dict)})
+        twin.situation = situation
+        return twin
+
+    def reading(self, area: str, condition: str) -> Reading | None:
+        if report := self.situation.condition(area, condition):
+            value: Reading = report.fields["value"]
+            return value
+        declared = self.model.conditions.get(condition)
+        return declared.default if declared else None
+
+    def refresh(self, changes: Changes, now: float) -> Touched:
+        touched = Touched(set(changes.permits), tags=set(changes.tags))
+        jobs = set(changes.permits)
+        if not self.risk:
+            for area in self.model.areas:
+                self._rescore(area, set(self.model.rifs), now, jobs)
+            touched.areas.update(self.model.areas)
+        elif changes.scores or changes.conditions:
+            self._refresh_scores(changes, now, jobs, touched)
+        for name in changes.permits:
+            self._reread_permit(name)
+        for name in jobs:
+            self._refresh_work(name, now, touched)
+        for name in changes.inhibits:
+            self._refresh_inhibit(name, touched)
+        for tag in touched.tags:
+            self._refresh_tag(tag, touched)
+        for area in touched.areas:
+            self._refresh_area(area, touched)
+        return touched
+
+    def _areas_in(self, scope: str) -> list[str]:
+        return list(self.model.areas) if scope == EVERYWHERE else [scope] if scope in self.model.areas else []
+
+    def _refresh_scores(self, changes: Changes, now: float, jobs: set[str], touched: Touched) -> None:
+        model, alarm = self.model, self.model.plant.general_alarm
+        rifs: dict[str, set[str]] = {}
+        for scope, rif in map(unscoped, changes.scores):
+            for area in self._areas_in(scope) if rif in model.rifs else ():
+                rifs.setdefault(area, set()).add(rif)
+        for scope, condition in map(unscoped, changes.conditions):
+            measured = [rif for rif, name in model.rifs_from_conditions.items() if name == condition]
+            for area in self._areas_in(scope):
+                rifs.setdefault(area, set()).update(measured)
+                if alarm and condition == alarm.condition:
+                    jobs.update(self.active_in.get(area, ()))
+                if condition in model.rules.on_condition:
+                    touched.permits.update(self.work_in.get(area, ()))
+                if model.areas[area].spec.wells:
+                    touched.areas.add(area)
+        for area, names in rifs.items():
+            if self._rescore(area, names, now, jobs):
+                touched.areas.add(area)
+
+    def _rescore(self, area: str, rifs: set[str], now: float, jobs: set[str]) -> bool:
+        before = self.scores.get(area)
+        scores = dict(before.scores) if before else {}
+        changed = set()
+        for rif in rifs:
+            found = area_score(self.model, self.situation, area, rif, now)
+            if found != scores.get(rif):
+                changed.add(rif)
+                _put(scores, rif, found)
+        if before and not changed:
+            return False
+        evidence = {rif: (found.score, found.variance) for rif, found in scores.items()}
+        poor = tuple(sorted(rif for rif, found in scores.items() if found.score > 0.5 and found.origin != "default"))
+        self.scores[area] = AreaScores(scores, evidence, self.model.shared_distribution(evidence), poor)
+        for name, work in self.work_in.get(area, {}).items():
+            activity = self.model.activities.get(work.permit.activity or "")
+            if activity and not (changed.isdisjoint(activity.rifs) and changed.isdisjoint(self.model.shared_rifs)):
+                jobs.add(name)
+        return True
+
+    def _reread_permit(self, name: str) -> None:
+        before, permit = self.permits.get(name), read_permit(self.situation.permits, name, self.model)
+        _put(self.permits, name, permit)
+        if before and before.area:
+            _put_within(self.active_in, before.area, name, None)
+        if permit and permit.area and PERMIT_STAGES[permit.status].counts:
+            _put_within(self.active_in, permit.area, name, permit)
+
+    def stopped_by_alarm(self, permit: Permit) -> bool:
+        """Work that is reported active after the alarm began is going on, whatever the site's rule says."""
+        alarm = self.model.plant.general_alarm
+        if alarm is None or permit.area not in self.model.areas or permit.activity not in self.model.activities:
+            return False
+        report = self.situation.condition(permit.area, alarm.condition)
+        stands = report is not None and bool(truth(report.fields["value"])) and permit.since < report.time
+        return stands and (permit.activity in alarm.suspends or "all" in alarm.suspends)
+
+    def _refresh_work(self, name: str, now: float, touched: Touched) -> None:
+        before, permit = self.work.get(name), self.permits.get(name)
+        counts = permit is not None and PERMIT_STAGES[permit.status].counts and not self.stopped_by_alarm(permit)
+        work = self._assess(permit, now) if permit and counts else None
+        touched.permits.add(name)
+        if before is None and work is None:
+            return
+        _put(self.work, name, work)
+        for entry, kept in ((before, None), (work, work)):
+            if entry is None:
+                continue
+            if (area := entry.permit.area) in self.model.areas:
+                _put_within(self.work_in, area, name, kept)
+                touched.areas.add(area)
+            for tag in {tag for tag, _ in entry.influences}:
+                its = [influence for on, influence in entry.influences if on == tag] if kept else None
+                _put_within(self._work_on, tag, name, its)
+                touched.tags.add(tag)
+
+    def _assess(self, permit: Permit, now: float) -> Work:
+        isolation = Influence("takes_out", permit.id, permit.area, None, 1.0, True)
+        isolated = tuple((tag, isolation) for tag in permit.isolates)
+        activity, area = self.model.activities.get(permit.activity or ""), self.scores.get(permit.area or "")
+        if activity is None or area is None:
+            return Work(permit, None, {}, {}, isolated)
+        own = {rif: scored(self.model, rif, given, "permit", now) for rif, given in permit.scores.items()}
+        evidence = {**area.evidence, **{rif: (found.score, found.variance) for rif, found in own.items()}}
+        job = activity.job(permit.id, str(permit.area), evidence, area.shared)
+        return Work(permit, job, own, evidence, (*isolated, *job.influences))
+
+    def _refresh_inhibit(self, name: str, touched: Touched) -> None:
+        before, inhibit = self.inhibits.get(name), read_inhibit(self.situation.inhibits, name)
+        _put(self.inhibits, name, inhibit)
+        if before:
+            _put_within(self._inhibits_on, before.tag, name, None)
+            touched.tags.add(before.tag)
+        if inhibit and INHIBIT_STAGES[inhibit.status].counts:
+            _put_within(self._inhibits_on, inhibit.tag, name, inhibit.compensation)
+            touched.tags.add(inhibit.tag)
+
+    def users_of(self, tag: str) -> tuple[list[str], list[str]]:
+        """The active inhibits on a tag and the permits that act on it, whether or not the plant knows the tag."""
+        return sorted(self._inhibits_on.get(tag, ())), sorted(self._work_on.get(tag, ()))
+
+    def _refresh_tag(self, tag: str, touched: Touched) -> None:
+        nominal = self.model.logic.tags.get(tag)
+        if nominal is None:
+            return
+        report = self.situation.tags.latest(tag)
+        state = report.fields["state"] if report else "ok"
+        inhibits = self._inhibits_on.get(tag, {})
+        influences = [influence for its in self._work_on.get(tag, {}).values() for influence in its]
+        condition = None
+        if state != "ok" or inhibits or influences:
+            condition = element_condition(nominal, state, inhibits, influences, self.model.plant.settings)
+        if condition != self.tags.get(tag):
+            _put(self.tags, tag, condition)
+            for area in self.model.areas_of[tag]:
+                _put_within(self._tags_in, area, tag, condition)
+                touched.areas.add(area)
+
+    def _refresh_area(self, name: str, touched: Touched) -> None:
+        area, before = self.model.areas[name], self.risk.get(name)
+        work, tags = self.work_in.get(name, {}), self._tags_in.get(name, _NONE)
+        # In a fixed order, so that the sums come out the same to the last bit however the permits arrived.
+        jobs = [job for _, entry in sorted(work.items()) if (job := entry.job) and (job.leaks or job.ignitions)]
+        exposure = Exposure(self.scores[name].shared, jobs, tags)
+        if before and exposure == before.exposure:
+            return
+        functions = before.functions if before and tags is before.exposure.tags else area.functions(tags)
+        self.risk[name] = AreaRisk(exposure, area.frequency(exposure), functions)
+        if before is None or functions != before.functions:
+            touched.permits.update(work)
+
+    def details(self, area: str) -> Details:
+        """Worked out when asked for and then kept: events do not need them, and most scrapes find nothing changed."""
+        risk, kept = self.risk[area], self._details.get(area)
+        if kept is None or kept[0] is not risk:
+            model = self.model.areas[area]
+            details = Details(*model.details(risk.exposure), self.model.intervals.of(model, risk.exposure))
+            kept = self._details[area] = risk, details
+        return kept[1]
+
+    def fading(self, area: str) -> float | None:
+        """When one of an area's scores next ages."""
+        return min((found.fades_at for found in self.scores[area].scores.values() if found.fades_at), default=None)
+
+    def ageing_keys(self, area: str) -> set[str]:
+        return {scoped(area, rif) for rif, found in self.scores[area].scores.items() if found.fades_at}
+
+
+_NONE: Mapping[str, ElementCondition] = {}
+
+
+def _put(table: dict[str, Value], key: str, value: Value | None) -> None:
+    if value is None:
+        table.pop(key, None)
+    else:
+        table[key] = value
+
+
+def _put_within(table: dict[str, Mapping[str, Value]], outer: str, key: str, value: Value | None) -> None:
+    inner = dict(table.get(outer, {}))
+    _put(inner, key, value)
+    _put(table, outer, inner or None)

@@ -1,0 +1,135 @@
+"""Work that the matrix of permitted operations forbids: against other work, a barrier function or a condition."""
+
+from collections.abc import Iterator
+
+from risk_models.area.rules import holds
+from schemas.plant import Conflict, Situation
+from streams.monitor.assessment import Assessment
+from streams.monitor.entities import Permit
+from streams.monitor.findings import Finding, listing, words
+
+
+def partners(now: Assessment, name: str) -> frozenset[str]:
+    """The permits that this one conflicts with."""
+    rules, work = now.model.rules, now.work.get(name)
+    if work is None or work.job is None or work.permit.activity not in rules.pairs:
+        return frozenset()
+    activity, area = str(work.permit.activity), str(work.permit.area)
+    return frozenset(
+        other
+        for nearby in (area, *rules.neighbours[area])
+        for other, entry in now.work_in.get(nearby, {}).items()
+        if other != name and rules.between(activity, area, str(entry.permit.activity), nearby)
+    )
+
+
+def between_permits(now: Assessment, first: Permit, second: Permit) -> Iterator[Finding]:
+    model = now.model
+    broken = model.rules.between(str(first.activity), str(first.area), str(second.activity), str(second.area))
+    where = "the same area" if first.area == second.area else "adjacent areas"
+    for name, rule in broken.items():
+        message = f"{first.describe(model)} and {second.describe(model)} are active together in {where}."
+        advice = {
+            "stop": f"Stop one of the two jobs now: suspend {first.id} or {second.id}.",
+            "caution": "Check that both crews know of each other, and agree how the work goes on.",
+        }
+        yield _finding(name, rule, (first, second), message, advice)
+
+
+def with_the_plant(now: Assessment, permit: Permit) -> Iterator[Finding]:
+    untold = set()
+    for name, rule, situation in now.model.rules.situations.get(str(permit.activity), ()):
+        if situation.condition is None:
+            yield from _with_a_function(now, permit, name, rule, situation)
+            continue
+        broken = holds(situation, now.reading(str(permit.area), situation.condition))
+        if broken is None:
+            untold.add(situation.condition)
+        elif broken:
+            message = f"{permit.describe(now.model)} is active while {_condition_in_words(now, situation)}."
+            advice = {
+                "stop": f"Suspend {permit.id} until that has passed.",
+                "caution": f"Ask whether {permit.id} can safely go on, and keep watch on the conditions.",
+            }
+            yield _finding(name, rule, (permit,), message, advice)
+    for condition in sorted(untold):
+        yield Finding(
+            "condition-unknown",
+            (permit.id, condition),
+            "caution",
+            "data",
+            f"{permit.describe(now.model)} is limited by {words(condition)}, for which there is no usable reading.",
+            f"Check {words(condition)} by other means, and get its feed running.",
+            (str(permit.area),),
+            (permit.id,),
+        )
+
+
+def _with_a_function(
+    now: Assessment, permit: Permit, name: str, rule: Conflict, situation: Situation
+) -> Iterator[Finding]:
+    functions = now.risk[str(permit.area)].functions
+    counts = ("unavailable",) if situation.unavailable else ("unavailable", "degraded")
+    lost = {
+        function: functions[function]
+        for function in situation.unavailable or situation.degraded or ()
+        if function in functions and functions[function].status in counts
+    }
+    if lost:
+        tags = tuple(sorted({tag for found in lost.values() for tag in found.impaired}))
+        state = " and ".join(f"{words(function)} is {found.status}" for function, found in lost.items())
+        message = (
+            f"{permit.describe(now.model)} is active while {state}: {listing(tag_in_words(now, t) for t in tags)}."
+        )
+        advice = {
+            "stop": f"Suspend {permit.id} now, and restore {listing(tags)} before it resumes.",
+            "caution": f"Check the compensating measures for {listing(tags)}, or suspend {permit.id}.",
+        }
+        yield _finding(name, rule, (permit,), message, advice, tags)
+
+
+def tag_in_words(now: Assessment, tag: str) -> str:
+    """Such as "GD-101 inhibited by INH-1"."""
+    condition = now.tags[tag]
+    state = condition.state
+    causes = [] if state == "ok" else [f"graded {state}" if len(state) == 1 else state]
+    if condition.inhibits:
+        causes.append(f"inhibited by {listing(condition.inhibits)}")
+    for influence in condition.influences:
+        verb = "taken out" if influence.kind == "takes_out" else "degraded"
+        causes.append(f"{verb if influence.certain else 'put at risk'} by {influence.permit}")
+    return f"{tag} {' and '.join(dict.fromkeys(causes))}"
+
+
+def _condition_in_words(now: Assessment, situation: Situation) -> str:
+    declared = now.model.conditions.get(str(situation.condition))
+    name = (declared and declared.name) or words(str(situation.condition))
+    if situation.is_ is not None:
+        return f"{name} is {' or '.join(words(str(value)) for value in situation.is_)}"
+    unit = f" {declared.unit}" if declared and declared.unit else ""
+    above, below = situation.above, situation.below
+    limits = [f"{side} {limit:g}{unit}" for side, limit in (("above", above), ("below", below)) if limit is not None]
+    joint = " and " if above is not None and below is not None and above < below else " or "
+    return f"{name} is {joint.join(limits) or 'on'}"
+
+
+def _finding(
+    name: str,
+    rule: Conflict,
+    permits: tuple[Permit, ...],
+    message: str,
+    advice: dict[str, str],
+    tags: tuple[str, ...] = (),
+) -> Finding:
+    ids = tuple(sorted(permit.id for permit in permits))
+    return Finding(
+        name,
+        ids,
+        "stop" if rule.level == "stop" else "caution",
+        "conflict",
+        f"{message} {rule.why}" if rule.why else message,
+        rule.advice or advice[rule.level],
+        tuple(sorted({str(permit.area) for permit in permits})),
+        ids,
+        tags,
+    )

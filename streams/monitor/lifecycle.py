@@ -1,0 +1,28 @@
+"""What each status means to the monitor. Any status may follow any other: a skipped step is the sender's truth."""
+
+from typing import NamedTuple
+
+
+class Stage(NamedTuple):
+    hazard: int
+    """Of two reports for one instant, the higher wins."""
+    counts: bool = False
+    planned: bool = False
+    ends: bool = False
+
+
+PERMIT_STAGES = {
+    "requested": Stage(3, planned=True),
+    "approved": Stage(5, planned=True),
+    "active": Stage(6, counts=True),
+    "suspended": Stage(4),
+    "completed": Stage(2, ends=True),
+    "closed": Stage(1, ends=True),
+    "cancelled": Stage(0, ends=True),
+}
+
+INHIBIT_STAGES = {
+    "planned": Stage(1, planned=True),
+    "active": Stage(2, counts=True),
+    "removed": Stage(0, ends=True),
+}

@@ -1,0 +1,212 @@
+"""One installation's monitor: events and ticks in, results out. Kafka, the embedded service and replay all drive it."""
+
+import copy
+from datetime import datetime
+from typing import Any, Self
+
+from risk_models.area.model import PlantModel
+from schemas.errors import BarrierwatchError, EventError
+from schemas.events import Event, OperatorEvent, event_id
+from schemas.journal import Accepted, PlantChanged, Record, Rejected
+from schemas.results import AlertResult, AlertUpdate, Quality, Result, RiskResult, TransientResult
+from schemas.status import History, Status
+from schemas.values import instant
+from streams.monitor.alerts import Change, OpenAlert, Step, alert_fields
+from streams.monitor.assessment import Assessment
+from streams.monitor.findings import Scope, alert_id
+from streams.monitor.reviewer import Reviewer
+from streams.monitor.situation import Changes
+from streams.monitor.state import State, dump_state, load_state
+from streams.monitor.status import history_of, status_of
+
+MAX_REASON = 500
+
+
+class Monitor:
+    """Reads no clock and does no input or output, so the same journal always gives the same results."""
+
+    def __init__(self, model: PlantModel) -> None:
+        self.model = model
+        self._start(State(model.installation, model.digest))
+
+    def _start(self, state: State) -> None:
+        self._state = state
+        self._assessment = Assessment(self.model, state.situation)
+        self._reviewer = Reviewer(self._assessment, state)
+        self._unsent: list[Result] = []
+
+    @classmethod
+    def restore(cls, model: PlantModel, snapshot: dict[str, Any]) -> Self:
+        """Go on from a snapshot. What a changed model alters is returned by the next call that returns results."""
+        monitor, state = cls(model), load_state(snapshot)
+        if state.installation != model.installation:
+            raise BarrierwatchError(f"the saved state is of '{state.installation}', not of '{model.installation}'")
+        changed, state.model = state.model != model.digest, model.digest
+        state.tracks = {area: track for area, track in state.tracks.items() if area in model.areas}
+        monitor._start(state)
+        if state.clock is not None:
+            monitor._unsent = monitor._settle(Changes(), set(), Step(state.clock, state.clock), restate=changed)
+        return monitor
+
+    def snapshot(self) -> dict[str, Any]:
+        """The state as plain JSON types."""
+        return dump_state(self._state)
+
+    def fork(self) -> Self:
+        """An independent monitor in the same state, for trying things on."""
+        twin = copy.copy(self)
+        twin._state = self._state.copy()
+        twin._assessment = self._assessment.copy(twin._state.situation)
+        twin._reviewer = self._reviewer.copy(twin._assessment, twin._state)
+        twin._unsent = []
+        return twin
+
+    @property
+    def time(self) -> datetime | None:
+        """The latest time that the monitor has been told of. It never runs backward."""
+        return None if self._state.clock is None else instant(self._state.clock)
+
+    @property
+    def rejected(self) -> int:
+        return self._state.feed.rejected
+
+    def apply(self, *events: Event) -> list[Result]:
+        """Advance to the latest of the events' times, and apply them as one step."""
+        return self._step(max(event.time for event in events).timestamp(), events) if events else []
+
+    def advance(self, time: datetime) -> list[Result]:
+        """Let time pass. Each result carries the time at which it fell due."""
+        return self._step(time.timestamp(), ())
+
+    def reject(self, reason: str, position: str, count: int = 1) -> list[Result]:
+        """Note input that could not be used. Data quality is reduced until an operator resolves the alert."""
+        self._count_reject(reason, position, count)
+        return self._review_feed()
+
+    def process(self, record: Record) -> list[Result]:
+        """Take the next record of the journal."""
+        results = self._step(record.at.timestamp(), (record.event,) if isinstance(record, Accepted) else ())
+        if isinstance(record, Rejected):
+            results += self.reject(record.reason, record.position, record.count)
+        elif isinstance(record, PlantChanged):
+            self._state.feed.plant_error = record.error and record.error[:MAX_REASON]
+            results += self._review_feed()
+        return results
+
+    def current(self) -> list[Result]:
+        """Every area's risk and every open alert, restated for a new subscriber."""
+        if (now := self.time) is None:
+            return []
+        alerts = [self._alert("raised", key, alert, now) for key, alert in sorted(self._state.alerts.open.items())]
+        return [*(self._risk(area, now) for area in self.model.areas), *alerts]
+
+    def status(self) -> Status:
+        return status_of(self.assessment, self._state)
+
+    def history(self, since: datetime | None = None) -> History:
+        """The recent curves and transients; with `since`, only from then on."""
+        return history_of(self.assessment, self._state, since.timestamp() if since else 0.0)
+
+    @property
+    def assessment(self) -> Assessment:
+        """The workings behind the figures, for the planning tools. Not to be changed."""
+        if self._state.clock is None:
+            raise BarrierwatchError(f"the monitor of '{self.model.installation}' has had no event and no time yet")
+        return self._assessment
+
+    def _step(self, time: float, events: tuple[Event, ...]) -> list[Result]:
+        state, timers = self._state, self._reviewer.timers
+        results, self._unsent = self._unsent, []
+        while (due := timers.next) < time:
+            state.clock = due
+            results += self._settle(Changes(), set(), Step(due, due))
+        now = state.clock = time if state.clock is None else max(state.clock, time)
+
+        changes, scopes, latest = Changes(), set[Scope](), -1.0
+        for event in events:
+            latest = max(latest, self._take(event, now, changes, scopes))
+        if events or timers.next <= now or not self._assessment.risk:
+            results += self._settle(changes, scopes, Step(now, latest if events else now, changes.tags))
+        return results
+
+    def _take(self, event: Event, now: float, changes: Changes, scopes: set[Scope]) -> float:
+        """Note an event, without yet working out what follows from it. Returns its time."""
+        state, plant, time = self._state, self.model.plant, event.time.timestamp()
+        try:
+            if event.installation != state.installation:
+                raise EventError(f"it is for installation '{event.installation}', not '{state.installation}'")
+            state.situation.record(event, time, self.model, changes)
+        except EventError as error:
+            self._count_reject(str(error), f"event {event_id(event)}", 1)
+            scopes.add(("feed", ""))
+            return time
+
+        if isinstance(event, OperatorEvent):
+            state.alerts.note(event, min(time, now), plant.alerts)
+            if alert := state.alerts.open.get(event.alert):
+                scopes.add(alert.scope)
+            rejects = alert_id(state.installation, "events-rejected", (state.installation,))
+            if event.action == "resolve" and event.alert == rejects and time >= state.feed.last_reject_at:
+                state.feed.last_reject = None
+        state.feed.last_event = max(time, state.feed.last_event or 0.0)
+        for name, source in plant.sources.items():
+            if event.source == name or (event.source is None and event.kind in source.kinds):
+                if now >= state.feed.silent_from(self.model, name):
+                    scopes.add(("source", name))
+                state.feed.heard[name] = now
+        return time
+
+    def _count_reject(self, reason: str, position: str, count: int) -> None:
+        feed = self._state.feed
+        feed.rejected += count
+        feed.last_reject, feed.last_reject_at = f"{position}: {reason}"[:MAX_REASON], self._state.clock or 0.0
+
+    def _review_feed(self) -> list[Result]:
+        now = self._state.clock
+        if now is None:
+            return []
+        results, self._unsent = self._unsent, []
+        return results + self._settle(Changes(), {("feed", "")}, Step(now, now))
+
+    def _settle(self, changes: Changes, scopes: set[Scope], step: Step, restate: bool = False) -> list[Result]:
+        state, first = self._state, not self._assessment.risk
+        outcome = self._reviewer.settle(changes, scopes, step)
+        areas = set(self.model.areas) if restate else outcome.moved
+        if first or any(alert.finding.category == "data" for _, _, alert in outcome.alerts):
+            for area, track in state.tracks.items():
+                if (quality := self._quality(area)) != track.quality:
+                    track.quality = quality
+                    areas.add(area)
+        if not areas and not outcome.alerts:
+            return []
+        time = instant(step.now)
+        results: list[Result] = [self._risk(area, time) for area in sorted(areas)]
+        results += [self._alert(change, key, alert, time) for change, key, alert in outcome.alerts]
+        for area, episode in outcome.ended:
+            results.append(TransientResult(**self._stamp(time), **dict(episode.shown(area))))
+        return results
+
+    def _quality(self, area: str) -> Quality:
+        doubts = (alert.finding for alert in self._state.alerts.open.values() if alert.finding.category == "data")
+        return "reduced" if any(not doubt.areas or area in doubt.areas for doubt in doubts) else "good"
+
+    def _stamp(self, time: datetime) -> dict[str, Any]:
+        return {"installation": self.model.installation, "model": self.model.digest, "time": time}
+
+    def _risk(self, area: str, time: datetime) -> RiskResult:
+        track = self._state.tracks[area]
+        relative = track.frequency / track.baseline
+        return RiskResult(
+            **self._stamp(time),
+            area=area,
+            frequency=track.frequency,
+            baseline=track.baseline,
+            relative=relative,
+            band=self.model.areas[area].band(relative),
+            quality=track.quality,
+        )
+
+    def _alert(self, change: Change, key: str, alert: OpenAlert, time: datetime) -> Result:
+        if change == "updated":
+            return AlertUpdate(**self._stamp(time), **alert_fields(key, alert))
+        return AlertResult(**self._stamp(time), **alert_fields(key, alert), state=change)

@@ -1,0 +1,51 @@
+"""Which score a RIF has: the permit's, the area's, the installation's, the plant file's default, or none."""
+
+from typing import Literal, NamedTuple
+
+from risk_models.area.indicators import aged, indicator_score
+from risk_models.area.model import PlantModel
+from risk_models.networks.scores import score_of
+from streams.monitor.entities import OwnScore
+from streams.monitor.situation import EVERYWHERE, Situation, reported_score, scoped
+
+Origin = Literal["permit", "area", "installation", "default", "live"]
+
+
+class Scored(NamedTuple):
+    score: float
+    variance: float
+    origin: Origin
+    fades_at: float | None = None
+    """When its variance next grows."""
+
+
+def scored(model: PlantModel, rif: str, given: OwnScore, origin: Origin, now: float) -> Scored:
+    spec = model.rifs[rif]
+    variance = given.variance or spec.variance or model.plant.settings.score_variance
+    if spec.ageing_days is None or origin in ("default", "live"):
+        return Scored(given.score, variance, origin)
+    variance, next_age = aged(given.score, variance, spec.ageing_days, now - given.time)
+    return Scored(given.score, variance, origin, None if next_age is None else given.time + next_age)
+
+
+def area_score(model: PlantModel, situation: Situation, area: str, rif: str, now: float) -> Scored | None:
+    spec = model.rifs[rif]
+    condition = model.rifs_from_conditions.get(rif)
+    measured = situation.condition(area, condition) if condition else None
+    scopes: tuple[tuple[str, Origin], ...] = ((area, "area"), (EVERYWHERE, "installation"))
+    for scope, origin in scopes:
+        report = situation.scores.latest(scoped(scope, rif))
+        # A score typed in last month must not hide today's gale.
+        if report and not (measured and measured.time > report.time):
+            score = reported_score(model, rif, report.fields)
+            if score is not None:
+                return scored(model, rif, OwnScore(score, report.fields["variance"], report.time), origin, now)
+    if condition:
+        declared = model.conditions.get(condition)
+        reading = measured.fields["value"] if measured else declared.default if declared else None
+        if reading is not None and (score := indicator_score(spec.indicator, reading)) is not None:
+            time = measured.time if measured else now
+            return scored(model, rif, OwnScore(score, None, time), "installation" if measured else "default", now)
+    if spec.default is None:
+        return None
+    return scored(model, rif, OwnScore(score_of(spec.default), None, now), "default", now)

@@ -1,0 +1,52 @@
+"""All that a monitor remembers, and its stored form."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Self
+
+from pydantic import TypeAdapter, ValidationError
+
+from schemas.errors import BarrierwatchError
+from streams.monitor.alerts import AlertBook
+from streams.monitor.doubts import Feed
+from streams.monitor.situation import Situation
+from streams.monitor.transients import Track
+
+FORMAT = 1
+
+
+@dataclass
+class State:
+    """The names and order of the fields here and below are the stored format: changing them needs a migration."""
+
+    installation: str
+    model: str
+    clock: float | None = None
+    situation: Situation = field(default_factory=Situation)
+    feed: Feed = field(default_factory=Feed)
+    alerts: AlertBook = field(default_factory=AlertBook)
+    tracks: dict[str, Track] = field(default_factory=dict)
+
+    def copy(self) -> Self:
+        tracks = {area: track.copy() for area, track in self.tracks.items()}
+        parts = self.situation.copy(), self.feed.copy(), self.alerts.copy(), tracks
+        return type(self)(self.installation, self.model, self.clock, *parts)
+
+
+@cache
+def _adapter() -> TypeAdapter[State]:
+    return TypeAdapter(State)
+
+
+def dump_state(state: State) -> dict[str, Any]:
+    return {"format": FORMAT, **_adapter().dump_python(state, mode="json")}
+
+
+def load_state(snapshot: dict[str, Any]) -> State:
+    if snapshot.get("format") != FORMAT:
+        raise BarrierwatchError(f"the saved state has format {snapshot.get('format')!r}; this release reads {FORMAT}")
+    try:
+        return _adapter().validate_python(snapshot)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise BarrierwatchError(f"the saved state is damaged at {first['loc']}: {first['msg']}") from None

@@ -1,0 +1,111 @@
+"""An area's risk over time: the curve, and the transients in which it was above its baseline."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
+
+from schemas.results import Causes, Quality, Transient
+from schemas.values import instant
+from streams.monitor.area_review import AreaCauses
+
+SECONDS_A_YEAR = 8760 * 3600
+ROUNDING = 1e-9
+"""A ratio this close to 1 is the baseline."""
+MAX_CAUSES = 30
+MAX_POINTS = 300
+MAX_TRANSIENTS = 10
+CURVE_SECONDS = 48 * 3600
+
+
+class Episode(NamedTuple):
+    start: float
+    peak_time: float
+    peak: float
+    accumulated: float
+    """Up to the track's `changed_at`, or to `end`."""
+    causes: AreaCauses
+    end: float | None = None
+
+    def shown(self, area: str) -> Transient:
+        return Transient(
+            area=area,
+            start=instant(self.start),
+            end=None if self.end is None else instant(self.end),
+            peak_time=instant(self.peak_time),
+            peak_relative=self.peak,
+            accumulated=self.accumulated,
+            causes=shown_causes(self.causes),
+        )
+
+
+def shown_causes(causes: AreaCauses) -> Causes:
+    return Causes.model_validate(causes._asdict())
+
+
+@dataclass
+class Track:
+    frequency: float = -1.0
+    baseline: float = 1.0
+    quality: Quality = "good"
+    changed_at: float = 0.0
+    episode: Episode | None = None
+    past: tuple[Episode, ...] = ()
+    curve: list[tuple[float, float, float]] = field(default_factory=list)
+    """Time, ratio, and the highest ratio in that point's minute."""
+
+    def copy(self) -> Self:
+        return replace(self, curve=list(self.curve))
+
+    @property
+    def excess(self) -> float:
+        """Accumulated risk per second."""
+        return max(0.0, self.frequency - self.baseline) / SECONDS_A_YEAR
+
+    def episode_at(self, now: float) -> Episode | None:
+        episode = self.episode
+        return episode and episode._replace(accumulated=episode.accumulated + self.excess * (now - self.changed_at))
+
+    def budget_used_at(self, budget: float | None) -> float | None:
+        """When the open transient used, or at this rate will use, the budget."""
+        if budget is None or self.episode is None:
+            return None
+        return self.changed_at + max(0.0, budget - self.episode.accumulated) / self.excess
+
+    def follow(self, now: float, frequency: float, baseline: float, causes: AreaCauses) -> Episode | None:
+        """Take the area's new figures, and return the transient that they end, if any."""
+        episode, ended = self.episode, None
+        if frequency != self.frequency or baseline != self.baseline:
+            episode = self.episode_at(now)
+            self.frequency, self.baseline, self.changed_at = frequency, baseline, now
+            relative = frequency / baseline
+            self._plot(now, relative)
+            if relative <= 1 + ROUNDING:
+                if episode:
+                    ended, episode = episode._replace(end=now), None
+                    self.past = (*self.past[1 - MAX_TRANSIENTS :], ended)
+            elif episode is None:
+                episode = Episode(now, now, relative, 0.0, AreaCauses())
+            elif relative > episode.peak:
+                episode = episode._replace(peak_time=now, peak=relative)
+        if episode and causes != episode.causes:
+            episode = episode._replace(causes=AreaCauses(*map(_joined, episode.causes, causes)))
+        self.episode = episode
+        return ended
+
+    def _plot(self, now: float, relative: float) -> None:
+        curve = self.curve
+        if curve and curve[-1][0] // 60 == now // 60:
+            curve[-1] = now, relative, max(relative, curve[-1][2])
+            return
+        curve.append((now, relative, relative))
+        while len(curve) > MAX_POINTS or (len(curve) > 1 and curve[1][0] < now - CURVE_SECONDS):
+            del curve[0]
+
+
+def _joined(earlier: tuple[str, ...], current: tuple[str, ...]) -> tuple[str, ...]:
+    """The causes so far. A transient that lasts for weeks keeps the latest."""
+    new = [name for name in current if name not in earlier]
+    if not new:
+        return earlier
+    if len(earlier) + len(new) <= MAX_CAUSES:
+        return (*earlier, *new)
+    return (*(name for name in earlier if name not in current), *current)[-MAX_CAUSES:]
