@@ -12,7 +12,7 @@ alerting:
 scrape_configs:
   - job_name: barrierwatch
     authorization:
-      credentials_file: /run/secrets/barrierwatch_token
+      credentials_file: /run/secrets/read_token
     # Each worker exports only the installations it owns, so every one of them must be listed.
     static_configs:
       - targets: ["worker:8080"]

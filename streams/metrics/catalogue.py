@@ -57,7 +57,7 @@ LEFT_OUT = _gauge("items_left_out", "kind", "Alerts, permits, inhibits, tags or 
 
 # Risk
 RISK_RATIO = _gauge("area_risk_ratio", "area", "Major accident frequency over the area's baseline.")
-PEAK_RATIO = _gauge("area_risk_peak_ratio", "area", "The highest ratio of the last minute or two, however brief.")
+PEAK_RATIO = _gauge("area_risk_peak_ratio", "area", "The highest ratio of the last 90 s or more, however brief.")
 PEAK_BAND = _gauge("area_peak_band", "area", f"The band of that peak: {_codes(BANDS)}.")
 LOW_RATIO = _gauge("area_risk_low_ratio", "area", "Low end of the ratio's interval. Absent with no uncertainties.")
 HIGH_RATIO = _gauge("area_risk_high_ratio", "area", "High end of the ratio's interval. Absent with no uncertainties.")

@@ -5,7 +5,6 @@ import logging
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING
 
 from prometheus_client import generate_latest
 
@@ -15,12 +14,9 @@ from streams.metrics.observation import SCRAPE_GAP, Observation, observe
 from streams.metrics.samples import Sample, samples
 from streams.metrics.service import ServiceMetrics
 from streams.metrics.text_format import header, written
-
-if TYPE_CHECKING:
-    from streams.monitor.monitor import Monitor
+from streams.monitor.monitor import Monitor
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
-VALID_SECONDS = 1.5 * SCRAPE_GAP.total_seconds()
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +31,7 @@ class _Body:
     def add(self, installation: str, observation: Observation | None) -> None:
         found: list[Sample] = [(m.MONITOR_UP, (), 0)]
         if observation:
-            found = list(samples(observation, time.time() + VALID_SECONDS))
+            found = list(samples(observation, time.time() + SCRAPE_GAP.total_seconds()))
             self._service.start_counting(installation)
         if (age := self._service.tick_age(installation)) is not None:
             found.append((m.TICK_AGE, (), age))
@@ -57,7 +53,7 @@ def render_metrics(observations: Mapping[str, Observation | None], service: Serv
 
 async def scrape(
     installations: Iterable[str],
-    live_monitor: Callable[[str], "Monitor | None"],
+    live_monitor: Callable[[str], Monitor | None],
     service: ServiceMetrics,
     forecasts: Mapping[str, Forecast],
 ) -> bytes:
@@ -69,8 +65,7 @@ async def scrape(
     for installation in sorted(installations):
         monitor = live_monitor(installation)
         try:
-            live = monitor is not None and monitor.time is not None
-            body.add(installation, observe(monitor, forecasts.get(installation)) if monitor and live else None)
+            body.add(installation, observe(monitor, forecasts.get(installation)) if monitor and monitor.time else None)
         except Exception:
             # One installation that cannot be read shows as down; it must not blank the rest of the fleet.
             _log.exception("%s: its metrics could not be built", installation)

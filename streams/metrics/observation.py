@@ -3,19 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING
 
 from schemas.planning import Forecast
 from schemas.plant import Bands
 from schemas.status import CurvePoint, Status
+from streams.monitor.monitor import Monitor
 
-if TYPE_CHECKING:
-    from streams.monitor.monitor import Monitor
-
-SCRAPE_GAP = timedelta(minutes=1)
-"""The longest scrape interval at which every transient still shows."""
-
-_CURVE_RESOLUTION = timedelta(minutes=1)
+SCRAPE_GAP = timedelta(seconds=90)
+"""How long a scrape holds good, and how far back its peaks reach: room for a scrape interval of a minute."""
 
 
 @dataclass(frozen=True)
@@ -26,11 +21,11 @@ class Observation:
     forecast: Forecast | None = None
 
 
-def observe(monitor: "Monitor", forecast: Forecast | None = None, gap: timedelta = SCRAPE_GAP) -> Observation:
+def observe(monitor: Monitor, forecast: Forecast | None = None, gap: timedelta = SCRAPE_GAP) -> Observation:
     """The monitor's situation, with each area's highest ratio since an observation made `gap` ago."""
     status = monitor.status()
-    since = status.time - gap - _CURVE_RESOLUTION
-    peaks = {name: peak_since(area.curve, since) for name, area in monitor.history().areas.items()}
+    since = status.time - gap
+    peaks = {name: peak_since(area.curve, since) for name, area in monitor.history(since).areas.items()}
     return Observation(status, monitor.model.plant.bands, peaks, forecast)
 
 
