@@ -1,7 +1,7 @@
 """The embedded service, with the page."""
 
 import asyncio
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from barrierwatch.version import __version__
@@ -9,9 +9,10 @@ from schemas.errors import BarrierwatchError
 from streams.embedded.journal import Journal
 from streams.embedded.server import run_server
 from streams.embedded.service import STALL_SECONDS, TICK_SECONDS, EmbeddedService
+from streams.logs.live import LiveMapping
 from streams.metrics.service import ServiceMetrics
 from streams.service.app import build_app
-from streams.service.intake import Decoder, decode_native
+from streams.service.intake import decode_native
 from streams.service.listening import Listening
 from streams.service.plants import Plants
 
@@ -23,7 +24,7 @@ def serve(
     data: Path,
     listening: Listening | None = None,
     *,
-    decode: Decoder = decode_native,
+    mappings: Sequence[Path] = (),
     tick_seconds: float = TICK_SECONDS,
     stall_seconds: float = STALL_SECONDS,
     ready: Callable[[str], None] = print,
@@ -33,6 +34,7 @@ def serve(
         raise BarrierwatchError("--tick-seconds must be positive, and --stall-seconds at least twice as long")
     listening = listening or Listening()
     service = EmbeddedService(Plants(plants), ServiceMetrics(__version__), stall_seconds=stall_seconds)
+    decode = LiveMapping(mappings, service.installations) if mappings else decode_native
     app = build_app(service, listening, PAGE, decode)
 
     async def run() -> None:

@@ -12,6 +12,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plants", nargs="+", type=Path, metavar="PLANT", help="a plant file for each installation")
     parser.add_argument("--data", required=True, type=Path, metavar="DIR", help="where the journal is kept")
     parser.add_argument(
+        "--mapping",
+        action="append",
+        type=Path,
+        metavar="FILE",
+        help="also accept JSON records in this layout",
+    )
+    parser.add_argument(
         "--tick-seconds", type=float, default=TICK_SECONDS, metavar="S", help="how often time moves on; default: 1"
     )
     parser.add_argument(
@@ -30,6 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.plants,
         arguments.data,
         listening_from(arguments),
+        mappings=arguments.mapping or (),
         tick_seconds=arguments.tick_seconds,
         stall_seconds=arguments.stall_seconds,
         ready=announce,

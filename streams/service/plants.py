@@ -66,6 +66,10 @@ class _PlantFile:
             model = PlantModel(read_plant(self.path))
         except (BarrierwatchError, OSError) as error:
             return PlantChange(running, str(error)[:MAX_ERROR_CHARACTERS])
+        except Exception as error:
+            # No edit to a file may take a running monitor down.
+            log.exception("reading %s failed", self.path)
+            return PlantChange(running, f"{self.path}: {error!r}"[:MAX_ERROR_CHARACTERS])
         if model.installation != running.installation:
             cause = f"the installation cannot be renamed from '{running.installation}' while the service runs"
             return PlantChange(running, str(Problem(str(self.path), None, cause)))

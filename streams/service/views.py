@@ -1,24 +1,26 @@
 """The routes that read an installation."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from aiohttp import web
+from pydantic import TypeAdapter, ValidationError
 
 from risk_models.area.model import PlantModel
 from schemas.errors import did_you_mean
+from schemas.values import Time
 from streams.monitor.monitor import Monitor
 from streams.service.backend import Backend
 from streams.service.plant_view import plant_view
 from streams.service.replies import Refusal, reply
 
+_SINCE: TypeAdapter[datetime | None] = TypeAdapter(Time | None)
+
 
 def installation_of(backend: Backend, request: web.Request) -> PlantModel:
     """The model of the route's `{id}`, or a 404."""
-    return known_installation(backend, request.match_info["id"])
-
-
-def known_installation(backend: Backend, name: str) -> PlantModel:
+    name = request.match_info["id"]
     if name not in backend.installations:
         raise Refusal(404, f"unknown installation {name!r:.100}{did_you_mean(name, backend.installations)}")
     return backend.installations[name]
@@ -46,7 +48,11 @@ class Views:
         return reply(live_monitor(self.backend, request).status())
 
     async def history(self, request: web.Request) -> web.Response:
-        return reply(live_monitor(self.backend, request).history())
+        try:
+            since = _SINCE.validate_python(request.query.get("since"))
+        except ValidationError:
+            raise Refusal(400, "`since` should be a time with a zone, such as 2026-03-02T06:00:00Z") from None
+        return reply(live_monitor(self.backend, request).history(since))
 
     async def plant(self, request: web.Request) -> web.Response:
         return reply(plant_view(installation_of(self.backend, request)))

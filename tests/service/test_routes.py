@@ -43,6 +43,7 @@ def test_the_plant_gives_logic_down_to_tags_and_adjacency_both_ways(served):
     ("path", "status", "words"),
     [
         ("/nothing", 404, "not found"),
+        ("/api/v1/installations/alpha/history?since=noon", 400, "`since`"),
         ("/api/v1/events", 405, "method not allowed"),
         ("/api/v1/installations/alfa/status", 404, "did you mean 'alpha'"),
     ],

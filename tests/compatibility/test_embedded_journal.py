@@ -1,0 +1,26 @@
+"""A data directory of format 1 must go on opening: its records, its checkpoint, and the records after that."""
+
+import contextlib
+import shutil
+from datetime import timedelta
+from pathlib import Path
+
+from streams.embedded.journal import read_journal
+from tests.service.in_process import CONFLICT_RULE, START, InProcess
+from tests.surroundings import ACCEPTANCE
+
+FIXTURE = Path(__file__).parent / "fixtures" / "embedded-journal-1"
+
+
+def test_every_kind_of_record_is_read():
+    assert {record.record for record in read_journal(FIXTURE)} == {"event", "tick", "reject", "plant"}
+
+
+def test_a_service_takes_it_up_from_its_checkpoint(tmp_path, caplog):
+    data = shutil.copytree(FIXTURE, tmp_path / "data")
+    with contextlib.closing(InProcess([ACCEPTANCE / "plant.yaml"], data, now=START + timedelta(hours=1))) as served:
+        status = served.status()
+        assert served.alerts()[CONFLICT_RULE]["acknowledged"]["by"] == "control room"
+    assert (list(status["permits"]), list(status["tags"])) == (["WP-1", "WP-2"], ["FWP-A"])
+    assert status["data_quality"]["rejected"] == 1
+    assert "checkpoint is unusable" not in caplog.text
