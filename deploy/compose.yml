@@ -103,12 +103,12 @@ services:
       interval: 10s
       start_period: 60s
 
-  # Plays the example shift into the input topics, once. Never start it beside a real plant's data.
+  # Plays the example shift into the input topics. Never start it beside a real plant's data.
   demo-feed:
     <<: *barrierwatch
     profiles: [demo]
-    command: [publish, /example/shift.jsonl, "--kafka=kafka:19092", --speed=60]
-    volumes: ["../barrierwatch/example:/example:ro"]
+    entrypoint: [python, /demo_feed.py, "kafka:19092"]
+    volumes: ["./demo_feed.py:/demo_feed.py:ro"]
     healthcheck: {disable: true}
     depends_on:
       worker: {condition: service_healthy}

@@ -72,5 +72,5 @@ def board(
     built = builder.build()
     # The SDK tucks these away in a menu unless their placement is absent.
     for control in (*(built.links or ()), *(built.annotations.list_val or ())):
-        control.placement = None  # type: ignore[attr-defined]
+        control.placement = None
     return built

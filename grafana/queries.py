@@ -1,10 +1,11 @@
 """PromQL that shows a figure only while a monitor stands behind it.
 
-Queries use the exported series alone, with no `up` and no recording rules, so backfilled history reads like live data.
+No query needs `up` or a recording rule, so backfilled history reads like live data.
 """
 
 from dataclasses import dataclass
 
+from deploy import rules
 from streams.metrics import catalogue as m
 from streams.metrics.catalogue import Metric
 
@@ -58,6 +59,12 @@ class Scope:
         seen = f"group by ({', '.join(metric.labels)}) (last_over_time({self.select(metric)}[{memory}]))"
         return f"({NO_DATA} * {seen} unless on (installation) {self.monitored})"
 
+    def down(self, memory: str = "1d") -> str:
+        """NO_DATA for each installation with no monitor. The watchdog, where it runs, remembers for longer."""
+        chosen = f"{{{is_variable('installation')}}}" if self.variables else ""
+        remembered = f"{NO_DATA} * group by (installation) ({rules.MONITOR_UP}{chosen})"
+        return f"({self.unmonitored(m.MONITOR_UP, memory)} or ({remembered} unless on (installation) {self.monitored}))"
+
     def coded(self, metric: Metric, memory: str = "1d") -> str:
         """A status code that turns to NO_DATA, where it would otherwise vanish or linger."""
         return f"({self.live(metric)} or {self.unmonitored(metric, memory)})"
@@ -75,11 +82,11 @@ class Scope:
     @property
     def trust(self) -> str:
         """For each installation: 0 good, 1 in doubt, or NO_DATA."""
-        return f"({self.live(m.QUALITY_REDUCED)} or {self.unmonitored(m.MONITOR_UP)})"
+        return f"({self.live(m.QUALITY_REDUCED)} or {self.down()})"
 
     def or_notice(self, rows: str, column: str) -> str:
         """Adds a row that says so when nothing is monitored, since an empty list would read as "all is well"."""
-        gone = f"{self.unmonitored(m.MONITOR_UP)} or on () absent({self.monitored})"
+        gone = f"{self.down()} or on () absent({self.monitored})"
         return f'{rows} or label_replace({gone}, "{column}", "{NO_DATA_TEXT}", "", "")'
 
 

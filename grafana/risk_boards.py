@@ -104,11 +104,9 @@ def _wells(scope: Scope) -> stat.Panel:
 
 def fleet() -> Dashboard:
     worst = f"max by (installation) ({FLEET.live(m.BAND)}) + {IN_DOUBT} * {FLEET.live(m.QUALITY_REDUCED)}"
-    installations = tiles(
-        "Worst band", f"({worst}) or {FLEET.unmonitored(m.MONITOR_UP)}", "{{installation}}", BAND_WORDS
-    )
+    installations = tiles("Worst band", f"({worst}) or {FLEET.down()}", "{{installation}}", BAND_WORDS)
     installations.data_links([link("control-room", "Control room", installation="__field.labels.installation")])
-    unmonitored = f"count({FLEET.unmonitored(m.MONITOR_UP)}) or 0 * count({FLEET.monitored})"
+    unmonitored = f"count({FLEET.down()}) or 0 * count({FLEET.monitored})"
     curve = graph("Worst ratio", TIMES, {"{{installation}}": f"max by (installation) {FLEET.highest(m.PEAK_RATIO)}"})
     counts = [
         (8, figure("Not being monitored", unmonitored, "none", (1, "purple"))),

@@ -45,7 +45,7 @@ def service() -> Dashboard:
         (6, figure("Rejected events", f"sum({FLEET.live(m.REJECTS)})", "none", (1, "blue"))),
         (6, figure("Left out of the metrics", f"sum({FLEET.live(m.LEFT_OUT)})", "none", (1, "orange"))),
     ]
-    trust = f"{FLEET.highest(m.QUALITY_REDUCED)} or {FLEET.unmonitored(m.MONITOR_UP, '1h')}"
+    trust = f"{FLEET.highest(m.QUALITY_REDUCED)} or {FLEET.down('1h')}"
     throughput = {
         "{{kind}}": f"sum by (kind) (rate({m.EVENTS}[$__rate_interval]))",
         "rejected": f"sum(rate({m.REJECTED}[$__rate_interval]))",
@@ -69,5 +69,5 @@ def service() -> Dashboard:
         (8, flow),
         (8, load),
     ]
-    outage = marker("Not monitored", FLEET.unmonitored(m.MONITOR_UP, "1h"), "purple", "installation")
+    outage = marker("Not monitored", FLEET.down("1h"), "purple", "installation")
     return board("service", "service health", FLEET, rows, [outage])

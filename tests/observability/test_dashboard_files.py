@@ -6,7 +6,6 @@ import pytest
 import yaml
 
 from grafana.generate import DASHBOARDS, generated_files
-from streams.metrics.catalogue import CATALOGUE
 from tests.surroundings import public_file
 
 BOARDS = [json.loads(path.read_text(encoding="utf-8")) for path in sorted(DASHBOARDS.glob("*.json"))]
@@ -63,11 +62,6 @@ def test_links_lead_to_dashboards_and_set_all_their_variables():
     assert {uid for uid, _ in links} == {"barrierwatch-control-room", "barrierwatch-area"}
     for uid, query in links:
         assert set(re.findall(r"var-(\w+)=", query)) == variables[uid]
-
-
-def test_queries_use_only_exported_series():
-    used = set(re.findall(r"barrierwatch[_:]\w+", json.dumps(BOARDS)))
-    assert {name.removesuffix("_bucket") for name in used} <= {metric.name for metric in CATALOGUE}
 
 
 def test_grafana_knows_the_scrape_interval():

@@ -31,6 +31,7 @@ BOARDS = {
 VARIABLES = {"${installation:raw}": INSTALLATION, "${area:raw}": AREA, "$__interval": "2s", "$__rate_interval": "1m"}
 STEP = timedelta(minutes=5)
 PAST = (datetime.now(UTC) - timedelta(days=3)).replace(minute=0, second=0, microsecond=0)
+LONG_AGO = PAST - timedelta(days=2)
 ANY = pytest.approx(0, abs=float("inf"))
 
 THRESHOLDS = ("band", {"yellow": 2, "orange": 10, "red": 50})
@@ -184,8 +185,11 @@ def server(exporter, tmp_path_factory):
         count = write_backfill(history(), STEP, file)
     families = text_string_to_metric_families(backfill.read_text(encoding="utf-8"))
     assert sum(len(family.samples) for family in families) == count
-    command = [program("promtool"), "tsdb", "create-blocks-from", "openmetrics", backfill, folder / "data"]
-    subprocess.run(command, check=True, capture_output=True)
+    watchdog = folder / "watchdog.txt"
+    watchdog.write_text(f'barrierwatch:monitor_up{{installation="long gone"}} 0 {LONG_AGO.timestamp()}\n# EOF\n')
+    for path in (backfill, watchdog):
+        command = [program("promtool"), "tsdb", "create-blocks-from", "openmetrics", path, folder / "data"]
+        subprocess.run(command, check=True, capture_output=True)
     with prometheus(folder, exporter.address) as running:
         eventually(lambda: running.query("count_over_time(barrierwatch_area_band[1m]) > 2"))
         yield running
@@ -253,3 +257,10 @@ def test_with_no_monitor_every_panel_is_empty_or_says_no_data(exporter, server, 
 def test_an_installation_that_was_never_seen_does_not_show_an_empty_alert_list(server):
     [[notice]] = answers(server, (PAST - STEP).timestamp())["control-room", "Open alerts"]
     assert notice["metric"]["message"] == NO_DATA_TEXT
+
+
+def test_an_installation_that_only_the_watchdog_remembers_stays_in_the_fleet_overview(server):
+    check(
+        answers(server, LONG_AGO.timestamp()),
+        {("fleet", "Worst band"): [("installation", {"long gone": NO_DATA})], ("fleet", "Not being monitored"): one(1)},
+    )

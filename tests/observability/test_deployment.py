@@ -5,20 +5,23 @@ import shlex
 import subprocess
 import sys
 import tomllib
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
 import yaml
 
 from barrierwatch.cli.main import _parser
+from deploy.demo_feed import retimed
+from schemas.events import decode_event
 from tests.observability.servers import DEPLOY
-from tests.surroundings import ROOT, program
+from tests.surroundings import ACCEPTANCE, ROOT, program
 
 COMPOSE = yaml.safe_load(re.sub(r"\$\{\w+:-([^}]*)}", r"\1", (DEPLOY / "compose.yml").read_text()))
 SERVICES = COMPOSE["services"]
 DOCKERFILE = (DEPLOY / "Dockerfile").read_text()
 UNIT = (DEPLOY / "barrierwatch.service").read_text()
-COMMANDS = [service["command"] for service in SERVICES.values() if "build" in service]
+COMMANDS = [SERVICES["worker"]["command"]]
 COMMANDS += [shlex.split(line)[1:] for line in re.findall(r"^#?ExecStart=(.*)", UNIT, re.MULTILINE)]
 
 
@@ -48,11 +51,13 @@ def test_a_service_is_pinned_checked_and_on_loopback(name):
 @pytest.mark.parametrize("name", SERVICES)
 def test_every_file_that_a_service_names_is_mounted(name):
     service = SERVICES[name]
-    settings = " ".join([*service.get("command", []), *service.get("environment", {}).values()])
+    settings = " ".join(
+        [*service.get("command", service.get("entrypoint", [])), *service.get("environment", {}).values()]
+    )
     if name == "prometheus":
         settings += (DEPLOY / "prometheus" / "prometheus.yml").read_text()
     assert set(re.findall(r"/run/secrets/(\w+)", settings)) == set(service.get("secrets", []))
-    for path in re.findall(r"/[\w/-]+\.(?:ya?ml|jsonl?)\b", settings):
+    for path in re.findall(r"/[\w/-]+\.(?:ya?ml|json|py)\b", settings):
         assert on_the_host(service, path).is_file()
 
 
@@ -86,3 +91,11 @@ def test_systemd_accepts_the_unit(tmp_path):
     unit.write_text(UNIT.replace("/opt/barrierwatch/bin/barrierwatch", sys.executable))
     done = subprocess.run([program("systemd-analyze"), "verify", unit], capture_output=True, text=True)
     assert (done.returncode, re.findall(r".*barrierwatch.*", done.stderr)) == (0, [])
+
+
+def test_the_demo_feed_moves_planned_times_along_with_the_events():
+    shift = [decode_event(line) for line in (ACCEPTANCE / "events.jsonl").read_text().splitlines()]
+    now = datetime(2030, 1, 1, tzinfo=UTC)
+    failure, approval, *_ = retimed(shift[::-1], now, 30)
+    assert failure.time == now
+    assert (approval.time, approval.start, approval.end) == tuple(now + timedelta(minutes=m) for m in (1, 2, 18))

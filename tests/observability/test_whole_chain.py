@@ -3,10 +3,10 @@
 import signal
 import time
 from datetime import UTC, datetime
+from functools import partial
 
 import pytest
 
-from tests.kafka.broker import kafka, prefix  # noqa: F401
 from tests.kafka.worker import produce, worker
 from tests.observability.servers import alertmanager, prometheus
 from tests.surroundings import ACCEPTANCE, eventually
@@ -24,7 +24,7 @@ def permit(name, status, **fields):
     return {"kind": "permit", "installation": "alpha", "time": now, "permit": name, "status": status, **fields}
 
 
-def test_a_conflict_fires_outlives_the_worker_and_resolves_when_the_permit_closes(kafka, prefix, tmp_path):  # noqa: F811
+def test_a_conflict_fires_outlives_the_worker_and_resolves_when_the_permit_closes(kafka, prefix, tmp_path):
     environment = {"BARRIERWATCH_READ_TOKEN": TOKEN, "BARRIERWATCH_TOKEN": "a-token-for-writing-too"}
     with (
         worker([ACCEPTANCE / "plant.yaml"], kafka, prefix, environment=environment) as running,
@@ -37,7 +37,7 @@ def test_a_conflict_fires_outlives_the_worker_and_resolves_when_the_permit_close
         produce(kafka, f"{prefix}.permits", [hot_work, opening])
 
         for area in ("separation", "compression"):
-            alert = eventually(lambda: told.alerts("control-room", "firing", area=area, **CONFLICT))[0]  # noqa: B023
+            alert = eventually(partial(told.alerts, "control-room", "firing", area=area, **CONFLICT))[0]
             assert alert["labels"]["subjects"] == "WP-1,WP-2"
             assert TITLE in alert["annotations"]["summary"]
             assert alert["annotations"]["advice"]
@@ -51,7 +51,7 @@ def test_a_conflict_fires_outlives_the_worker_and_resolves_when_the_permit_close
         told.calls.clear()
         running.stop(signal.SIGKILL)
         for receiver in ("control-room", "service-on-call"):
-            eventually(lambda: told.alerts(receiver, "firing", **WATCHDOG))  # noqa: B023
+            eventually(partial(told.alerts, receiver, "firing", **WATCHDOG))
         assert server.query("barrierwatch_area_risk_ratio") == []
 
         told.calls[:] = [call for call in told.calls if call[1]["groupLabels"]["alertname"] != WATCHDOG["alertname"]]
