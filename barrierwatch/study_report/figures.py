@@ -29,7 +29,9 @@ def draw(figure: Figure) -> str:
 
 def _svg(title: str, width: float, height: float, parts: Iterable[str]) -> str:
     size = f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}"'
-    return f'<svg role="img" aria-label="{escape(title)}" {size}>{"".join(parts)}</svg>'
+    # A wide figure shrinks to the page while its text stays legible, and scrolls after that.
+    least = f'style="min-width:{width * 0.8:.0f}px"'
+    return f'<svg role="img" aria-label="{escape(title)}" {size} {least}>{"".join(parts)}</svg>'
 
 
 def _text(x: float, y: float, text: str, style: str = "") -> str:

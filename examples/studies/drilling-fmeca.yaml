@@ -1,7 +1,13 @@
 format: 1
 name: Fuzzy FMECA of a drilling unit
 reference: Kasaeyan (2015), chapter 4
-include: drilling-unit-panel.yaml
+
+panels:
+  drilling unit:  # Table 4.6
+    experts:
+      E1: {position: engineer, education: bachelor, service: 25}  # the source gives 20 to 30 years
+      E2: {position: engineer, education: master, service: 31}  # over 30
+      E3: {position: junior academic, education: master, service: 15}  # 10 to 19
 
 weights:
   operational events:  # Table 4.11. The roll-up takes these weights as the source rounds them.

@@ -56,8 +56,8 @@ def prioritise(items: Sequence[str], judgements: Mapping[Pair, FuzzyNumber], met
     _check(items, judgements)
     matrix = _crisp_matrix(items, judgements, method)
     weights = _fuzzy_weights(items, judgements) if method == "fuzzy" else _crisp_weights(matrix, method)
-    ratio = _consistency_ratio(matrix, method)
-    revisit = _best_revision(items, judgements, matrix, method) if ratio > CONSISTENCY_LIMIT else None
+    ratio = _consistency_ratio(matrix)
+    revisit = _best_revision(items, judgements, matrix) if ratio > CONSISTENCY_LIMIT else None
     return Priorities(dict(zip(items, map(float, weights), strict=True)), matrix, ratio, revisit)
 
 
@@ -125,17 +125,16 @@ def _fuzzy_weights(items: Sequence[str], judgements: Mapping[Pair, FuzzyNumber])
     return np.asarray(centroids / centroids.sum())
 
 
-def _consistency_ratio(matrix: Matrix, method: WeightingMethod) -> float:
+def _consistency_ratio(matrix: Matrix) -> float:
+    """A property of the judgements, so the same whichever method gives the weights."""
     if (n := len(matrix)) <= 2:
         return 0.0
-    weights = _crisp_weights(matrix, method)
+    weights = _crisp_weights(matrix, "geometric-mean")
     eigenvalue = float((matrix @ weights / weights).mean())
     return max(0.0, (eigenvalue - n) / ((n - 1) * RANDOM_INDEX[n - 1]))
 
 
-def _best_revision(
-    items: Sequence[str], judgements: Mapping[Pair, FuzzyNumber], matrix: Matrix, method: WeightingMethod
-) -> Revision:
+def _best_revision(items: Sequence[str], judgements: Mapping[Pair, FuzzyNumber], matrix: Matrix) -> Revision:
     revisions = []
     for i, j in combinations(range(len(items)), 2):
         if (items[i], items[j]) not in judgements:
@@ -144,6 +143,6 @@ def _best_revision(
         implied = float(np.clip(np.exp(np.log(through_others).mean()), 1 / STRONGEST, STRONGEST))
         revised = matrix.copy()
         revised[i, j], revised[j, i] = implied, 1 / implied
-        after = _consistency_ratio(revised, method)
+        after = _consistency_ratio(revised)
         revisions.append(Revision((items[i], items[j]), float(matrix[i, j]), implied, after))
     return min(revisions, key=lambda revision: round(revision.ratio_after, 9))

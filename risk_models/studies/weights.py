@@ -30,6 +30,8 @@ class Weighting:
 
 
 def read_weights(stated: Weights, place: Place, tables: Tables, panel: SeatedPanel) -> Weighting:
+    if "method" in stated.model_fields_set and stated.matrix is None and stated.judgements is None:
+        raise place.at("method").error("`method` belongs with `judgements` or `matrix`")
     by_panel = f" by the panel '{stated.panel}'" if stated.panel else ""
     if stated.matrix is not None:
         return _compared(tables.square(stated.matrix, place.at("matrix")), stated, place, panel, by_panel)
