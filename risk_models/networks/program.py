@@ -8,7 +8,9 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import compress
 from math import prod
+from operator import ne
 
 import numpy as np
 
@@ -90,11 +92,9 @@ class Program:
                 # An interrupted run leaves the arrays half updated, and the next must then trust none of them.
                 loaded, self._loaded = self._loaded, self._nothing_loaded
                 changed = 0
-                for index, score in enumerate(scores):
-                    if score != loaded[index]:
-                        bit, table, table_for = self._inputs[index]
-                        table[...] = table_for(score)
-                        changed |= bit
+                for index, table, table_for in compress(self._inputs, map(ne, scores, loaded)):
+                    table[...] = table_for(scores[index])
+                    changed |= 1 << index
                 for rifs, operation in self._operations:
                     if rifs & changed:
                         operation()
@@ -110,7 +110,7 @@ class Program:
         if isinstance(table, Fixed):
             return _Operand(table.scope, table.table, 0)
         operand = _Operand(table.scope, self._empty(table.scope), 1 << len(self._inputs))
-        self._inputs.append((operand.rifs, operand.table, table.table_for))
+        self._inputs.append((len(self._inputs), operand.table, table.table_for))
         return operand
 
     def _product(self, left: _Operand, right: _Operand, scope: Scope) -> _Operand:

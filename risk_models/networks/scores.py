@@ -1,5 +1,6 @@
 """A RIF's score as a distribution over the grades A to F (Edwin 2015, chapter 5)."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from schemas.values import GRADES, Grade
 
 _EDGES = np.linspace(0.0, 1.0, 7)
+_E, _F = 4.5 / 6, 5.5 / 6
 _POINTS = 32
 _SHARPEST_BY_QUADRATURE = 260.0
 
@@ -32,7 +34,46 @@ def beta_shape(score: float | None, variance: float) -> tuple[float, float]:
 
 @lru_cache(maxsize=4096)
 def score_distribution(score: float | None, variance: float) -> NDArray[np.float64]:
-    """The mass of the score's beta distribution in each sixth of [0, 1], read-only. None is no score."""
+    """The mass of the score's beta distribution in each sixth of [0, 1], read-only. None is no score.
+
+    A worse score never gives a better expected grade: see `_worst`.
+    """
+    if score is not None and not 1 - _E <= score <= _E:
+        threshold, worst = _worst(variance)
+        if score >= threshold:
+            return worst
+        if score <= 1 - threshold:
+            return worst[::-1]
+    return _beta_mass(score, variance)
+
+
+@lru_cache(maxsize=1024)
+def _worst(variance: float) -> tuple[float, NDArray[np.float64]]:
+    """The score from which the distribution is held, and that distribution. The good end is its mirror image.
+
+    A score's weight, s (1 - s) / V, vanishes at the ends, so that by the formula 0.999 would count as almost no score.
+    The distribution is held at the score with the worst expected grade; or at grade F, if that lies just beyond it.
+    """
+
+    def short_of_f(score: float) -> float:
+        return float(_beta_mass(score, variance).dot((5, 4, 3, 2, 1, 0)))
+
+    peak = _first(lambda score: short_of_f(score + 1e-6) >= short_of_f(score), _E, 0.99)
+    at_f = short_of_f(_F)
+    if peak < _F and at_f < short_of_f(_E):
+        return _first(lambda score: short_of_f(score) <= at_f, _E, peak), _beta_mass(_F, variance)
+    return peak, _beta_mass(peak, variance)
+
+
+def _first(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """By bisection: the last point before `holds` turns true."""
+    while high - low > 1e-7:
+        middle = (low + high) / 2
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return low
+
+
+def _beta_mass(score: float | None, variance: float) -> NDArray[np.float64]:
     a, b = beta_shape(score, variance)
     if a + b <= _SHARPEST_BY_QUADRATURE:
         logarithms, weights = _quadrature()

@@ -1,0 +1,1 @@
+"""Bayesian networks in BIF, Hugin NET and GeNIe XDSL files."""

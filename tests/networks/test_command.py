@@ -1,0 +1,77 @@
+import json
+
+import pytest
+
+from barrierwatch.cli.main import main
+from risk_models.formats.plant_file.reader import read_plant
+from risk_models.networks.condition import ConditionNetwork
+from risk_models.networks.scores import score_of
+from tests.networks.samples import BIF, SUFFIXES, XDSL, saved
+from tests.surroundings import ACCEPTANCE, barrierwatch
+
+PLANT = ACCEPTANCE / "plant.yaml"
+
+
+@pytest.fixture
+def network(capsys):
+    """The command in this process, which has pgmpy loaded already: its status, output and messages."""
+    return lambda *words: (main(["network", *map(str, words)]), *capsys.readouterr())
+
+
+def test_diagnosis_as_json_with_nothing_else_printed(tmp_path):
+    done = barrierwatch(
+        "network", saved(tmp_path, ".bif", BIF), "--evidence", "alarm=on", "--evidence", "detector=good"
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert json.loads(done.stdout) == {
+        "marginals": {
+            "leak": pytest.approx({"yes": 0.095 / 0.104, "no": 0.009 / 0.104}),
+            "detector": {"good": 1, "bad": 0},
+            "alarm": {"on": 1, "off": 0},
+        }
+    }
+
+
+def test_the_table_shows_labels_and_what_was_observed(tmp_path, network):
+    _, out, _ = network(saved(tmp_path, ".xdsl", XDSL), "--evidence", "alarm=on", "--format", "table")
+    lines = [" ".join(line.split()) for line in out.splitlines()]
+    assert "leak (Gas in the module) yes 0.88843 ##################" in lines
+    assert "alarm on 1 observed" in lines
+
+
+def test_a_state_with_an_equals_sign(tmp_path, network):
+    path = saved(tmp_path, ".bif", BIF.replace("good", ">=7.5"))
+    _, out, _ = network(path, "--evidence", "detector=>=7.5", "--node", "alarm")
+    assert json.loads(out) == {"marginals": {"alarm": pytest.approx({"on": 0.104, "off": 0.896})}}
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--evidence leak=no --evidence detector=bad --evidence alarm=on", "gas.bif: the evidence is impossible"),
+        ("--evidence leak=no --evidence leak=yes", "'leak' is both no and yes"),
+        ("--evidence leek=no", "did you mean 'leak'"),
+        ("--evidence leak=maybe", "only yes, no"),
+        ("--evidence leak", "NODE=STATE"),
+        ("--node alarms", "did you mean 'alarm'"),
+        ("--export out.net --evidence leak=no", "leave out --evidence"),
+        ("--export out.txt", "should end in .bif, .net or .xdsl"),
+        ("--export gas.bif", "overwrite"),
+    ],
+)
+def test_a_question_that_cannot_be_answered(tmp_path, monkeypatch, network, words, cause):
+    monkeypatch.chdir(tmp_path)
+    status, out, err = network(saved(tmp_path, ".bif", BIF.replace("0.02, 0.98", "0, 1")), *words.split())
+    assert (status, out) == (2, "")
+    assert cause in err
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_an_exported_plant_network_gives_the_monitors_numbers(tmp_path, network, suffix):
+    path = tmp_path / f"alpha{suffix}"
+    assert network(PLANT, "--export", path, "--node", "hot_work_condition")[0] == 0
+    marginals = json.loads(network(path)[1])["marginals"]
+    assert "isolation_condition" not in marginals
+    live = ConditionNetwork(read_plant(PLANT).plant.nodes, None)
+    expected = live.distribution("hot_work_condition", {"leadership": (score_of("C"), 0.0025)})
+    assert list(marginals["hot_work_condition"].values()) == pytest.approx(expected, rel=1e-12)
