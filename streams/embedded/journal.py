@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import shutil
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ _PAGE = 1000
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE records (position INTEGER PRIMARY KEY AUTOINCREMENT, installation TEXT NOT NULL, record TEXT NOT NULL);
+CREATE INDEX records_by_installation ON records (installation);
 CREATE TABLE checkpoints (installation TEXT PRIMARY KEY, position INTEGER NOT NULL, snapshot TEXT NOT NULL);
 CREATE TABLE ballast (bytes BLOB);
 PRAGMA application_id = {_APPLICATION_ID};
@@ -98,6 +100,9 @@ class Journal:
 
     def prove_room(self, size: int) -> None:
         """Write so many bytes through to the main file and free them again. Raises WriteError if they do not fit."""
+        # Free pages inside the file could pass the trial on a disk that is still full, and the next write then fail.
+        if shutil.disk_usage(self._path.parent).free < size:
+            raise WriteError("the disk is full")
         # SQLite reuses its log only once the main file has taken it in, and reports no failure to do so unasked.
         for statement in (f"INSERT INTO ballast VALUES (zeroblob({size}))", "DELETE FROM ballast"):
             with self._transaction() as cursor:
@@ -170,10 +175,8 @@ def _records(
     connection: sqlite3.Connection, path: Path, after: int, installation: str | None
 ) -> Iterator[tuple[int, Record]]:
     """A page at a time: a reader that held one transaction would keep the writer's log from being reused."""
-    query = (
-        "SELECT position, record FROM records WHERE position > :after AND installation = coalesce(:only, installation) "
-        f"ORDER BY position LIMIT {_PAGE}"
-    )
+    only = "" if installation is None else "AND installation = :only"
+    query = f"SELECT position, record FROM records WHERE position > :after {only} ORDER BY position LIMIT {_PAGE}"
     while True:
         rows = connection.execute(query, {"after": after, "only": installation}).fetchall()
         for after, text in rows:

@@ -147,7 +147,7 @@ class EmbeddedService:
 
     async def _check_room(self) -> None:
         if self._write_error and self._journal:
-            with contextlib.suppress(WriteError):
+            with contextlib.suppress(WriteError, OSError):
                 await asyncio.to_thread(self._journal.prove_room, ROOM_BYTES)
                 self._write_error = None
                 log.info("the journal can be written again")

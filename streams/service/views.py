@@ -1,5 +1,6 @@
 """The routes that read an installation."""
 
+import asyncio
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -41,7 +42,10 @@ class Views:
     backend: Backend
 
     async def installations(self, request: web.Request) -> web.Response:
-        summaries = [self._summary(model) for model in self.backend.installations.values()]
+        summaries = []
+        for model in list(self.backend.installations.values()):
+            summaries.append(self._summary(model))
+            await asyncio.sleep(0)
         return reply({"time": self.backend.now(), "installations": summaries})
 
     async def status(self, request: web.Request) -> web.Response:
