@@ -64,6 +64,7 @@ class Interval(Section):
 
     start: FieldSource
     end: FieldSource
+    planned: bool = Field(False, description="`end` is only planned, so it ends no row whose status is still active")
     then: Reading | None = Field(None, description="The state after the end; default: closed, removed or ok")
 
 
@@ -115,6 +116,8 @@ class TableMapping(Spelling):
             raise ValueError(f"a {self.kind} event cannot be an interval")
         if self.interval and self.interval.then is None and self.kind in ("rif", "condition"):
             raise ValueError(f"an interval of a {self.kind} needs `then`: the {STATE_FIELD[self.kind]} after its end")
+        if self.interval and self.interval.planned and "status" not in self.fields:
+            raise ValueError("an interval with `planned` needs `status` under `fields`, to tell which rows have ended")
         if self.scores and self.kind not in ("permit", "rif"):
             raise ValueError("only a permit or a rif has `scores`")
         if self.alarm and self.kind != "barrier":
@@ -130,12 +133,19 @@ class TableMapping(Spelling):
         return [name for source in sources if source.default is None for name in source.columns]
 
     @property
+    def roles(self) -> list[tuple[str, str]]:
+        """Every column that it reads, and what for."""
+        sources = [("alarm", self.alarm)] if self.alarm else []
+        sources += [("score", source) for source in self.scores.values()]
+        sources += [*self.own.items(), *self.fields.items()]
+        if self.interval:
+            sources += [("interval start", self.interval.start), ("interval end", self.interval.end)]
+        filters = [(column, "filter") for column in (*self.only, *self.skip)]
+        return filters + [(column, role) for role, source in sources for column in source.columns]
+
+    @property
     def columns(self) -> list[str]:
-        """Every column that it reads."""
-        sources = [*self.fields.values(), *self.scores.values(), *self.own.values()]
-        sources += [self.interval.start, self.interval.end] if self.interval else []
-        sources += [self.alarm] if self.alarm else []
-        return list(dict.fromkeys([*(name for source in sources for name in source.columns), *self.only, *self.skip]))
+        return list(dict(self.roles))
 
 
 class MappingFile(Spelling):

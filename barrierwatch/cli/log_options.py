@@ -79,7 +79,7 @@ def open_logs(arguments: argparse.Namespace, plant: Plant | None) -> Logs:
     try:
         return Logs(sources, options)
     finally:
-        _clear_progress()
+        clear_progress()
 
 
 def _kafka_journal(log: str, arguments: argparse.Namespace, options: LogOptions) -> JournalSource:
@@ -105,7 +105,7 @@ def parse_time(text: str, timezone: str | None) -> datetime:
 
 def report(logs: Logs) -> int:
     """Print the rejected rows, the assumptions and the counts to standard error. Returns the exit status."""
-    _clear_progress()
+    clear_progress()
     summary = logs.summary
     lines = [str(problem) for problem in summary.problems[:PROBLEMS_SHOWN]]
     if summary.rejected > PROBLEMS_SHOWN:
@@ -118,7 +118,7 @@ def report(logs: Logs) -> int:
     return 1 if summary.rejected else 0
 
 
-def _clear_progress() -> None:
+def clear_progress() -> None:
     if sys.stderr.isatty():
         print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
 

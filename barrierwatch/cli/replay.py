@@ -1,34 +1,100 @@
-"""`barrierwatch replay`: the whole history of some logs."""
+"""`barrierwatch replay`: the whole history of some logs. It writes to no topic and alerts nobody."""
 
 import argparse
+import io
 import sys
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from barrierwatch.cli.log_options import add_log_arguments, open_logs, parse_time, report
 from barrierwatch.cli.output import add_format
+from barrierwatch.cli.replay_tables import print_comparison, print_timeline, print_totals
+from barrierwatch.replay_report.page import render_report
 from risk_models.area.model import PlantModel
 from risk_models.formats.plant_file.reader import read_plant
+from schemas.errors import BarrierwatchError
+from streams.logs.hindsight.comparison import Comparison, compare
+from streams.logs.hindsight.figures import Hindsight
+from streams.logs.hindsight.tally import Tally, look_back
 from streams.logs.replay import replay
-from streams.logs.result_formats import write_csv, write_jsonl
+from streams.logs.result_formats import write_comparison_csv, write_csv, write_jsonl
+from streams.logs.sources import Logs
+from streams.logs.times import zone_named
+
+Span = tuple[datetime | None, datetime | None]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("plant", type=Path, metavar="PLANT")
-    add_format(parser, "jsonl", "csv")
-    parser.add_argument("--since", metavar="TIME", help="start here, with what was then in force; default: first event")
-    parser.add_argument("--until", metavar="TIME", help="stop here, or let time run on to here; default: last event")
-    parser.add_argument("--transients", action="store_true", help="also write a line for each transient that ends")
-    parser.add_argument("--alert-updates", action="store_true", help="also write acknowledgements and other changes")
+    add = parser.add_argument
+    add("plant", type=Path, metavar="PLANT")
+    add_format(parser, "jsonl", "csv", "openmetrics")
+    add("--report", type=Path, metavar="FILE.html", help="also write a self-contained report")
+    add("--compare", type=Path, metavar="OTHER_PLANT", help="show how this plant file would alter the history")
+    add("--since", metavar="TIME", help="start here, with what was then in force; default: the first event")
+    add("--until", metavar="TIME", help="stop here, or let time run on to here; default: the last event")
+    add("--transients", action="store_true", help="also write a line for each transient that ends")
+    add("--alert-updates", action="store_true", help="also write acknowledgements and other changes to open alerts")
+    add("--step", type=int, default=60, metavar="SECONDS", help="between OpenMetrics samples; default: %(default)s")
     add_log_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    _check(arguments)
     model = PlantModel(read_plant(arguments.plant))
+    other = PlantModel(read_plant(arguments.compare)) if arguments.compare else None
     since, until = (
         parse_time(text, model.plant.timezone) if text else None for text in (arguments.since, arguments.until)
     )
     logs = open_logs(arguments, model.plant)
-    wanted = {"risk": True, "alert": True, "transient": arguments.transients, "alert-update": arguments.alert_updates}
-    results = (result for result in replay(model, logs, since, until) if wanted[result.type])
-    (write_csv if arguments.format == "csv" else write_jsonl)(results, sys.stdout)
+    if arguments.format != "table" and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")  # The formats fix both, whatever the platform's are.
+    figures: Hindsight | Comparison | None
+    if other:
+        figures = _write_comparison(arguments, model, compare(model, other, logs, since, until))
+    elif arguments.format == "openmetrics":
+        from streams.logs.backfill import write_openmetrics  # The exporter is slow to import.
+
+        write_openmetrics(model, logs, sys.stdout, since, until, timedelta(seconds=min(max(arguments.step, 0), 86400)))
+        figures = look_back(model, logs, since, until) if arguments.report else None
+    else:
+        figures = _write_results(arguments, model, logs, (since, until))
+    if arguments.report and figures:
+        arguments.report.write_text(render_report(model, logs, figures), encoding="utf-8", errors="replace")
     return report(logs)
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    """What would otherwise go wrong only after a long run."""
+    if arguments.compare and arguments.format == "openmetrics":
+        raise BarrierwatchError("--compare has no OpenMetrics form; replay each plant file by itself")
+    if (path := arguments.report) is None:
+        return
+    if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
+        raise BarrierwatchError(f"--report takes the name of a file ending in .html, not {path}")
+    if not path.parent.is_dir():
+        raise BarrierwatchError(f"--report: there is no directory {path.parent}")
+
+
+def _write_results(arguments: argparse.Namespace, model: PlantModel, logs: Logs, span: Span) -> Hindsight | None:
+    tally = Tally(model, logs, *span) if arguments.report or arguments.format == "table" else None
+    wanted = {"risk": True, "alert": True, "transient": arguments.transients, "alert-update": arguments.alert_updates}
+    results = (result for result in tally or replay(model, logs, *span) if wanted[result.type])
+    zone = zone_named(model.plant.timezone)
+    if arguments.format != "table":
+        (write_csv if arguments.format == "csv" else write_jsonl)(results, sys.stdout)
+    elif not arguments.report:
+        print_timeline(results, model.areas, zone)
+    figures = tally.figures() if tally else None
+    if figures and arguments.format == "table":
+        print_totals(figures, zone)
+    return figures
+
+
+def _write_comparison(arguments: argparse.Namespace, model: PlantModel, comparison: Comparison) -> Comparison:
+    if arguments.format == "table":
+        print_comparison(comparison, zone_named(model.plant.timezone))
+    elif arguments.format == "csv":
+        write_comparison_csv(comparison, sys.stdout)
+    else:
+        print(comparison.model_dump_json())
+    return comparison

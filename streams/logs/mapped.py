@@ -22,6 +22,7 @@ from streams.logs.times import zone_named
 _DURING = {"permit": "active", "inhibit": "active", "barrier": "failed"}
 _AFTER = {"permit": "closed", "inhibit": "removed", "barrier": "ok"}
 _NEVER_BEGAN = ("requested", "approved", "cancelled", "planned")
+_PLANNED_END = {"permit": "end", "inhibit": "until"}
 _STOPPED = ("suspended", "completed", "closed", "removed")
 
 
@@ -143,6 +144,10 @@ class MappedRows:
         fields["time"] = start
         if kind == "inhibit" and not numbered:
             fields["inhibit"] = f"{self._tag(fields)} from {iso(start)}"
+        if self.table.interval and self.table.interval.planned:
+            fields.setdefault("start", start)
+            fields.setdefault(_PLANNED_END[kind], end)
+            end = end if fold(fields["status"]) in _STOPPED else None
         after = self._settle_states(fields, ended=end is not None)
         opening = self._dialect.event(kind, fields, scores, own)
         if after is None:
@@ -169,17 +174,16 @@ class MappedRows:
         if kind not in ("permit", "inhibit"):
             return after
         status = fold(fields.get("status") or _DURING[kind])
-        if status in _NEVER_BEGAN and not (status == "cancelled" and ended):
+        if status in _NEVER_BEGAN:
             return None
-        if status in (*_STOPPED, "cancelled"):
+        if status in _STOPPED:
             after, status = status, _DURING[kind]
             if not ended:
                 self._dialect.note(f"some rows are {after} but have no end, so they count as still active")
         elif ended and fields.get("status") and self._fields["status"].source.columns:
-            field = "end" if kind == "permit" else "until"
             self._dialect.note(
                 "some rows are active but have an end, and were taken to end then; "
-                f"if that is only the planned end, map it to `{field}` under `fields`"
+                "if that is only the planned end, say `planned: true` under `interval`"
             )
         fields["status"] = status
         return after

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from schemas.results import Result, RiskResult, TransientResult
-from schemas.values import iso
+from schemas.values import BANDS, iso
+from streams.logs.hindsight.comparison import Comparison
 from streams.logs.spreadsheet import SafeCsv
 
 CSV_COLUMNS = (
@@ -29,3 +30,13 @@ def write_csv(results: Iterable[Result], stream: TextIO) -> None:
         elif not isinstance(result, RiskResult):
             cells |= {"area": ", ".join(result.areas), "subjects": ", ".join(result.subjects)}
         table.write(cells.get(column) for column in CSV_COLUMNS)
+
+
+def write_comparison_csv(comparison: Comparison, stream: TextIO) -> None:
+    """A row for each area under each plant file."""
+    totals = ("peak_relative", "mean_relative", "accumulated", "reduced_hours")
+    table = SafeCsv(stream, ("area", "plant", *totals, *(f"{band}_hours" for band in BANDS)))
+    for name, change in comparison.areas.items():
+        for side, area in (("before", change.before), ("after", change.after)):
+            if area:
+                table.write((name, side, *(getattr(area, total) for total in totals), *area.band_hours.values()))

@@ -35,8 +35,9 @@ class JournalSource:
     records: Iterable[Record]
 
 
-Source = str | PathLike[str] | JournalSource | Event | Mapping[str, Any]
+Source = str | PathLike[str] | PlainFile | JournalSource | Event | Mapping[str, Any]
 """A file (`-` is standard input), an embedded service's data directory, a journal, or a single event."""
+_NAMED = (str, PathLike, PlainFile, JournalSource)
 
 
 class Logs:
@@ -47,7 +48,7 @@ class Logs:
 
     def __init__(self, sources: Source | Iterable[Source], options: LogOptions | None = None) -> None:
         self.options = options = options or LogOptions()
-        single = isinstance(sources, str | PathLike | JournalSource | BaseModel | Mapping)
+        single = isinstance(sources, (*_NAMED, BaseModel, Mapping))
         listed: Iterable[Any] = [sources] if single else sources  # type: ignore[assignment]
         with ExitStack() as cleanup:
             rejects = None
@@ -81,13 +82,14 @@ class Logs:
 def _none_being(rejects: Path, sources: Iterable[Source], options: LogOptions) -> list[Source]:
     listed = list(sources)
     for source in (*listed, *options.mappings):
-        if isinstance(source, str | PathLike) and Path(source).resolve() == rejects.resolve():
-            raise BarrierwatchError(f"--rejects would overwrite {source}, which is being read")
+        path = source.name if isinstance(source, PlainFile) else source
+        if isinstance(path, str | PathLike) and Path(path).resolve() == rejects.resolve():
+            raise BarrierwatchError(f"--rejects would overwrite {path}, which is being read")
     return listed
 
 
 def _read(sources: Iterable[Any], reading: Reading) -> None:
-    for named, group in groupby(sources, lambda source: isinstance(source, str | PathLike | JournalSource)):
+    for named, group in groupby(sources, lambda source: isinstance(source, _NAMED)):
         if not named:
             lines = (as_line(number, given) for number, given in enumerate(group, 1))
             again = list(lines) if reading.rules else lines  # Only a mapping's dates can call for a second pass.
@@ -96,6 +98,8 @@ def _read(sources: Iterable[Any], reading: Reading) -> None:
         for source in group:
             if isinstance(source, JournalSource):
                 _read_journal(source, reading.ledger)
+            elif isinstance(source, PlainFile):
+                _read_file(source, reading)
             elif str(source) != "-" and Path(source).is_dir():
                 _read_sqlite(str(source), Path(source), reading.ledger)
             else:
