@@ -106,9 +106,13 @@ def load_yaml(path: str | PathLike[str], problems: list[Problem] | None = None) 
 
 
 def refusal(problems: Iterable[Problem]) -> InputError:
+    return InputError(*in_reading_order(problems))
+
+
+def in_reading_order(problems: Iterable[Problem]) -> list[Problem]:
     """The problems in the order of their files and lines, each once, and no more than a person would read."""
     found = sorted(dict.fromkeys(problems), key=lambda problem: (problem.file, problem.line or 0))
     if len(found) > MAX_PROBLEMS:
-        rest = Problem(found[MAX_PROBLEMS].file, None, f"and {len(found) - MAX_PROBLEMS:,} more problems")
+        rest = Problem(found[MAX_PROBLEMS].file, None, f"and {len(found) - MAX_PROBLEMS:,} more")
         found = [*found[:MAX_PROBLEMS], rest]
-    return InputError(*found)
+    return found

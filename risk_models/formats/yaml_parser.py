@@ -69,8 +69,6 @@ def _syntax_problem(error: yaml.MarkedYAMLError, text: str, file: str) -> Proble
         cause += "; indent with spaces, not tabs"
     elif "mapping values are not allowed" in cause:
         cause += "; check the indentation, and put text that holds ': ' in quotes"
-    elif "${" in lines[index]:
-        cause += '; inside [ ] and { }, write $name or put "${name}" in quotes'
     return Problem(file, index + 1, cause)
 
 

@@ -48,6 +48,14 @@ class PlacedList(list[Any]):
         self.places.append(place)
 
 
+def entries(mapping: PlacedDict, key: str) -> list[tuple[Any, Place]]:
+    """What stands under a key that takes one value or a list of them."""
+    value = mapping.get(key)
+    if isinstance(value, PlacedList):
+        return list(zip(value, value.places, strict=True))
+    return [] if value is None else [(value, mapping.places[key])]
+
+
 class _SpeltInteger(int):
     written: str
 

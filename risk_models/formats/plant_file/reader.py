@@ -1,16 +1,71 @@
-"""From a plant file to a checked definition."""
+"""From a plant file to a checked definition, or to every problem in it."""
 
-import hashlib
 from os import PathLike
-from pathlib import Path
+from typing import get_origin
 
 from risk_models.area.definition import PlantDefinition
-from risk_models.formats.yaml_file import load_yaml
+from risk_models.formats.plant_file.assembly import assemble
+from risk_models.formats.plant_file.check_areas import check_areas, check_settings
+from risk_models.formats.plant_file.check_influences import check_influences
+from risk_models.formats.plant_file.check_logic import check_logic, check_written_figures
+from risk_models.formats.plant_file.check_size import check_compiles, check_counts
+from risk_models.formats.plant_file.check_work import check_work
+from risk_models.formats.plant_file.findings import Findings
+from risk_models.formats.plant_file.links import link
+from risk_models.formats.plant_file.names import Declared
+from risk_models.formats.yaml_file import Document, refusal
+from schemas.errors import Problem
 from schemas.plant import Plant
+from schemas.plant_source import PlantPart
+
+_NAMED_SECTIONS = [name for name, field in Plant.model_fields.items() if get_origin(field.annotation) is dict]
 
 
 def read_plant(path: str | PathLike[str]) -> PlantDefinition:
-    """Raises InputError with every problem found."""
-    plant = load_yaml(path).validate(Plant)
-    digest = hashlib.sha256(plant.model_dump_json().encode()).hexdigest()[:16]
-    return PlantDefinition(plant, digest, (Path(path),))
+    """The plant with all that it refers to. Raises InputError with every problem found."""
+    return read_placed(path)[0]
+
+
+def read_placed(path: str | PathLike[str]) -> tuple[PlantDefinition, Document]:
+    """As `read_plant`, with the document that knows the line of each entry."""
+    problems: list[Problem] = []
+    document, files = assemble(path, problems)
+    findings = Findings(document, problems)
+    plant = _readable_part(findings)
+    if plant is None or not check_counts(plant, findings):
+        raise refusal(problems)
+    check_settings(plant, findings)
+    check_written_figures(plant, findings)
+    definition = link(plant, files, findings)
+    declared = Declared(definition, findings)
+    check_logic(definition, declared, findings)
+    check_areas(definition.plant, declared, findings)
+    check_influences(definition, declared, findings)
+    check_work(definition.plant, declared, findings)
+    if not problems:
+        check_compiles(definition, findings)
+    if problems:
+        raise refusal(problems)
+    return definition, document
+
+
+def _readable_part(findings: Findings) -> Plant | None:
+    """The plant without its malformed entries, so that one run reports the rest too; None if a section is lost."""
+    document = findings.document
+    plant, wrong = document.attempt(Plant)
+    if plant is not None:
+        return plant
+    rest = {key: dict(value) if isinstance(value, dict) else value for key, value in document.data.items()}
+    whole = True
+    for location, cause in wrong:
+        findings.add(location, cause)
+        section = str(location[0]) if location else None
+        if section in _NAMED_SECTIONS and len(location) > 1:
+            findings.unreadable[section].add(str(location[1]))
+            rest[section].pop(location[1], None)
+        elif section in (*_NAMED_SECTIONS, "trees") or (section and section not in Plant.model_fields):
+            whole = False
+        elif section:
+            rest.pop(section, None)
+    part = Document(document.path, rest).attempt(PlantPart)[0] if whole else None
+    return part

@@ -1,0 +1,9 @@
+"""The packaged example installation, its library of activities, and logs to play on it. Figures are illustrative."""
+
+from pathlib import Path
+
+_HERE = Path(__file__).parent
+
+EXAMPLE_PLANT = _HERE / "plant.yaml"
+EXAMPLE_SHIFT = _HERE / "shift.jsonl"
+SCENARIOS = {name: _HERE / "scenarios" / f"{name}.jsonl" for name in ("piper-alpha", "p-36")}

@@ -1,0 +1,144 @@
+# An imaginary coastal plant with its own wells. Every figure is illustrative unless it cites a source.
+# Do not use these figures for decisions on a real plant.
+format: 1
+installation: example
+name: Example plant
+note: Figures are illustrative. Advisory only, and not a safety system.
+timezone: UTC
+
+include: [library/areas.yaml, library/influences.yaml, library/activities.yaml, library/matrix.yaml, drilling.yaml]
+
+sources:
+  permit-system: {silent_after_minutes: 90, kinds: [permit]}
+  safety-system: {silent_after_minutes: 45, kinds: [barrier, inhibit]}
+  control-system: {silent_after_minutes: 90, kinds: [condition]}
+
+use:
+  - template: process_area
+    area: wellhead
+    name: Wellheads
+    system: 13
+    leak_frequency: 0.06
+    relief_valves: [PSV-1301, PSV-1302]
+    adjacent: [drilling, separation]
+    also_major: [W1_blowout, W2_blowout, W3_blowout]
+  - {template: well, area: wellhead, well: W1}
+  - {template: well, area: wellhead, well: W2}
+  - {template: well, area: wellhead, well: W3}
+
+  - template: process_area
+    area: separation
+    name: Separation
+    system: 20
+    leak_frequency: 0.12
+    relief_valves: [PSV-2001, PSV-2002, PSV-2003]
+    adjacent: [condensate, gas_treatment]
+
+  - template: process_area
+    area: condensate
+    name: Condensate pumps
+    system: 21
+    leak_frequency: 0.07
+    relief_valves: [PSV-2101A, PSV-2101B]  # on the discharge of pumps A and B
+    adjacent: [compression, export]
+    hvac_fans: [FAN-2101]
+
+  - template: process_area
+    area: compression
+    name: Gas compression
+    system: 23
+    leak_frequency: 0.15
+    relief_valves: [PSV-2301, PSV-2302, PSV-2303]
+    adjacent: [gas_treatment]
+    hvac_fans: [FAN-2301]
+
+  - template: process_area
+    area: gas_treatment
+    name: Gas treatment
+    system: 24
+    leak_frequency: 0.08
+    relief_valves: [PSV-2401, PSV-2402]
+    adjacent: [utilities]
+
+  - template: process_area
+    area: export
+    name: Metering and export
+    system: 27
+    leak_frequency: 0.06
+    relief_valves: [PSV-2701, PSV-2702]
+    adjacent: [flare]
+    also_limits_leak: [ESV-2790]
+
+  - template: process_area
+    area: flare
+    name: Flare drum
+    system: 43
+    leak_frequency: 0.04
+    relief_valves: [PSV-4301]
+
+  - template: process_area
+    area: utilities
+    name: Utilities and drains
+    system: 57
+    leak_frequency: 0.04
+    relief_valves: [PSV-5701]
+    adjacent: [power]
+    hvac_fans: [FAN-5701]
+    also_limits_leak: [drainage]
+
+  - template: process_area
+    area: power
+    name: Power generation
+    system: 80
+    leak_frequency: 0.04
+    relief_valves: [PSV-8001]
+    adjacent: [compression]
+    hvac_fans: [FAN-8001]
+
+# What all areas share, and equipment that no template has.
+elements:
+  FWP-A: &pump
+    name: Fire pump A
+    failure_rate: 1e-4
+    test_interval: 336
+    uncertainty: {low: 0.5, high: 2}
+    reference: Illustrative
+  FWP-B: {<<: *pump, name: Fire pump B}
+  FWP-START: {name: Automatic start of the fire pumps, failure_rate: 2e-6, test_interval: 336, reference: Illustrative}
+  SWP-A: {<<: *pump, name: 'Sea water pump A, which feeds the fire pumps', failure_rate: 5e-5}
+  SWP-B: {<<: *pump, name: 'Sea water pump B, which feeds the fire pumps', failure_rate: 5e-5}
+  FW-RING: {name: Fire water ring main, probability: 0.0005, reference: Illustrative}
+  ESD-A: &solver {name: Shutdown logic solver A, failure_rate: 1e-6, test_interval: 8760, reference: Illustrative}
+  ESD-B: {<<: *solver, name: Shutdown logic solver B}
+  FLARE-HEADER: {name: Flare header and drum, probability: 0.001, reference: Illustrative}
+  ESV-2790: {name: Export pipeline shutdown valve, failure_rate: 2e-6, test_interval: 8760, reference: Illustrative}
+  DRP-A: {<<: *pump, name: Drain pump A}
+  DRP-B: {<<: *pump, name: Drain pump B}
+
+gates:
+  fire_pumps: {and: [FWP-A, FWP-B]}
+  sea_water: {and: [SWP-A, SWP-B]}
+  fire_water: {or: [fire_pumps, sea_water, FWP-START, FW-RING]}
+  shutdown_system: {and: [ESD-A, ESD-B]}
+  flare_system: {or: [FLARE-HEADER]}
+  drainage: {and: [DRP-A, DRP-B]}
+
+common_cause:
+  fire_pumps: {members: [FWP-A, FWP-B], beta: 0.05, reference: Illustrative}
+  sea_water_pumps: {members: [SWP-A, SWP-B], beta: 0.05, reference: Illustrative}
+  logic_solvers: {members: [ESD-A, ESD-B], beta: 0.05, reference: Illustrative}
+  drain_pumps: {members: [DRP-A, DRP-B], beta: 0.05, reference: Illustrative}
+
+# Baselines are the routine average, from `barrierwatch simulate plant.yaml --days 365 --average`.
+# A risk budget is about a month at the baseline.
+areas:
+  drilling: {plot: [0, 0, 24, 28]}
+  wellhead: {plot: [0, 30, 24, 28]}
+  separation: {plot: [26, 30, 28, 28]}
+  condensate: {plot: [56, 30, 24, 28]}
+  export: {plot: [82, 30, 22, 28]}
+  flare: {plot: [106, 30, 18, 28]}
+  gas_treatment: {plot: [26, 60, 28, 24]}
+  compression: {plot: [56, 60, 24, 24]}
+  utilities: {plot: [26, 86, 28, 20], functions: {drainage: drainage}}
+  power: {plot: [56, 86, 24, 20]}

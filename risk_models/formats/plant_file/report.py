@@ -1,0 +1,46 @@
+"""Everything that `check` says of a plant file."""
+
+from os import PathLike
+
+from risk_models.area.frequency import Exposure
+from risk_models.area.model import PlantModel
+from risk_models.formats.plant_file.cautions import cautions
+from risk_models.formats.plant_file.findings import Findings
+from risk_models.formats.plant_file.matrix import matrix_of
+from risk_models.formats.plant_file.reader import read_placed
+from risk_models.formats.text_file import UnreadableError
+from risk_models.formats.yaml_file import in_reading_order
+from schemas.errors import InputError
+from schemas.plant_report import AreaSummary, PlantReport, PlantSummary
+
+
+def check_plant(path: str | PathLike[str]) -> PlantReport:
+    """Read, check and compile a plant file. Only a file that cannot be opened raises."""
+    try:
+        definition, document = read_placed(path)
+    except UnreadableError:
+        raise
+    except InputError as error:
+        return PlantReport(valid=False, problems=list(error.problems))
+    model, findings = PlantModel(definition), Findings(document, [])
+    for name, area in model.areas.items():
+        with findings.at(("areas", name)):
+            area.details(Exposure())
+    if findings.problems:
+        return PlantReport(valid=False, problems=findings.problems)
+
+    summary = PlantSummary(
+        installation=model.installation,
+        model=model.digest,
+        files=[str(file) for file in definition.files],
+        tags=len(model.logic.tags),
+        rifs=len(model.rifs),
+        activities=len(model.activities),
+        rules=len(model.plant.conflicts),
+        areas={
+            name: AreaSummary(tags=len(area.tags), nominal=area.nominal_frequency, baseline=area.baseline)
+            for name, area in model.areas.items()
+        },
+    )
+    warnings = in_reading_order(document.problem(location, cause) for location, cause in cautions(model))
+    return PlantReport(valid=True, warnings=warnings, plant=summary, matrix=matrix_of(model.plant))

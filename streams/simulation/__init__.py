@@ -1,0 +1,1 @@
+"""Seeded, realistic logs for any plant file."""

@@ -1,0 +1,85 @@
+"""Which work a site does, and how often: worked out from the plant file, on the rule that risky work is rare."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from risk_models.area.model import PlantModel
+from risk_models.formats.plant_file.matrix import can_act_in
+from schemas.events import PermitEvent
+from schemas.plant import Activity
+from schemas.results import RiskResult
+from schemas.values import instant
+from streams.monitor.monitor import Monitor
+
+_PHASES = ("hc_preparation", "hc_work", "hc_resetting")
+"""Activities of the packaged library that follow each other, where a plant has all three."""
+_ISOLATES_ONE_OF = {"psv_work": "relief_valves"}
+
+_HARMLESS_WEIGHT = 5.0
+_RARITY = 1.5
+"""Work that multiplies an area's risk by r is done in proportion to r to the minus this."""
+
+
+class Phase(NamedTuple):
+    activity: str
+    hours: float
+    """The typical duration."""
+    isolates_one_of: tuple[str, ...]
+
+
+class JobType(NamedTuple):
+    phases: tuple[Phase, ...]
+    weight: float
+
+
+class JobMix:
+    def __init__(self, model: PlantModel) -> None:
+        self._model = model
+        self._by_area: dict[str, list[JobType]] = {}
+        self._idle = Monitor(model)
+        self._idle.advance(instant(0))
+
+    def in_area(self, area: str) -> list[JobType]:
+        if area not in self._by_area:
+            self._by_area[area] = list(self._job_types(area))
+        return self._by_area[area]
+
+    def _job_types(self, area: str) -> Iterator[JobType]:
+        activities = self._model.plant.activities
+        possible = [name for name in activities if self._fits(name, area)]
+        sequences: list[tuple[str, ...]] = [(name,) for name in possible]
+        if set(_PHASES).issubset(possible):
+            sequences = [_PHASES, *(sequence for sequence in sequences if sequence[0] not in _PHASES)]
+        equipment = self._model.plant.areas[area].equipment
+        for sequence in sequences:
+            ratios = [self._ratio(name, area) for name in sequence]
+            phases = tuple(
+                Phase(name, _hours(activities[name], ratio), tuple(equipment.get(_ISOLATES_ONE_OF.get(name, ""), ())))
+                for name, ratio in zip(sequence, ratios, strict=True)
+            )
+            yield JobType(phases, max(ratios) ** -_RARITY if activities[sequence[0]].effects else _HARMLESS_WEIGHT)
+
+    def _fits(self, name: str, area: str) -> bool:
+        """An area gets no work on equipment that it lacks, and no hot work that its model could not assess."""
+        model = self._model
+        assessable = not model.activities[name].ignites or model.plant.areas[area].ignition_source is not None
+        return assessable and can_act_in(model.plant, name, area, model.areas[area].tags)
+
+    def _ratio(self, activity: str, area: str) -> float:
+        model = self._model
+        permit = PermitEvent(
+            installation=model.installation, time=instant(0), permit="1", status="active", area=area, activity=activity
+        )
+        risks = (result for result in self._idle.fork().apply(permit) if isinstance(result, RiskResult))
+        frequency = next((risk.frequency for risk in risks if risk.area == area), 0.0)
+        return max(1.0, frequency / model.areas[area].nominal_frequency)
+
+
+def _hours(activity: Activity, ratio: float) -> float:
+    """As the plant file states it; otherwise shorter the riskier, and scaffolding and the like stand for days."""
+    stated = next((effect.hours for effect in activity.effects if effect.hours), None)
+    return (
+        min(stated, 240.0)
+        if stated
+        else max(2.0, (48.0 if getattr(activity, "counts_while_suspended", False) else 7.0) / ratio**0.5)
+    )
