@@ -8,7 +8,7 @@ from pydantic import Field, PlainSerializer
 from schemas.plant import Names, Section
 from schemas.results import Alert, Output, Transient
 from schemas.status import Status
-from schemas.values import Band, Grade, Level, Name, Positive, Score, Text, Time
+from schemas.values import Band, Grade, Level, Name, Number, Score, Text, Time
 
 Ratio = Annotated[
     float,
@@ -137,7 +137,7 @@ class Job(Section):
     area: Name
     activity: Name
     title: Text | None = None
-    hours: Annotated[Positive, Field(le=24 * 31)]
+    hours: Annotated[Number, Field(ge=1 / 60, le=24 * 31)]
     earliest: Time
     latest: Time = Field(description="When it must be finished")
     requested: Time | None = Field(None, description="The start that was asked for; default `earliest`")

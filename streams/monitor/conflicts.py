@@ -1,7 +1,8 @@
 """Work that the matrix of permitted operations forbids: against other work, a barrier function or a condition."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from risk_models.area.frequency import FunctionCondition
 from risk_models.area.rules import holds
 from schemas.plant import Conflict, Situation
 from streams.monitor.assessment import Assessment
@@ -65,17 +66,17 @@ def with_the_plant(now: Assessment, permit: Permit) -> Iterator[Finding]:
         )
 
 
+def lost_functions(situation: Situation, functions: Mapping[str, FunctionCondition]) -> dict[str, FunctionCondition]:
+    """Those of an area's functions that are as bad as a rule says, or worse."""
+    counts = ("unavailable",) if situation.unavailable else ("unavailable", "degraded")
+    named = situation.unavailable or situation.degraded or ()
+    return {name: functions[name] for name in named if name in functions and functions[name].status in counts}
+
+
 def _with_a_function(
     now: Assessment, permit: Permit, name: str, rule: Conflict, situation: Situation
 ) -> Iterator[Finding]:
-    functions = now.risk[str(permit.area)].functions
-    counts = ("unavailable",) if situation.unavailable else ("unavailable", "degraded")
-    lost = {
-        function: functions[function]
-        for function in situation.unavailable or situation.degraded or ()
-        if function in functions and functions[function].status in counts
-    }
-    if lost:
+    if lost := lost_functions(situation, now.risk[str(permit.area)].functions):
         tags = tuple(sorted({tag for found in lost.values() for tag in found.impaired}))
         state = " and ".join(f"{words(function)} is {found.status}" for function, found in lost.items())
         message = (
@@ -90,6 +91,10 @@ def _with_a_function(
 
 def tag_in_words(now: Assessment, tag: str) -> str:
     """Such as "GD-101 inhibited by INH-1"."""
+    return f"{tag} {troubles_of(now, tag)}"
+
+
+def troubles_of(now: Assessment, tag: str) -> str:
     condition = now.tags[tag]
     state = condition.state
     causes = [] if state == "ok" else [f"graded {state}" if len(state) == 1 else state]
@@ -98,7 +103,7 @@ def tag_in_words(now: Assessment, tag: str) -> str:
     for influence in condition.influences:
         verb = "taken out" if influence.kind == "takes_out" else "degraded"
         causes.append(f"{verb if influence.certain else 'put at risk'} by {influence.permit}")
-    return f"{tag} {' and '.join(dict.fromkeys(causes))}"
+    return " and ".join(dict.fromkeys(causes))
 
 
 def _condition_in_words(now: Assessment, situation: Situation) -> str:

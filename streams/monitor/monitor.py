@@ -67,6 +67,12 @@ class Monitor:
         return None if self._state.clock is None else instant(self._state.clock)
 
     @property
+    def latest(self) -> float:
+        """In seconds since 1970: the monitor's time or, if a sender's clock runs ahead, that of its event."""
+        self._require_time()
+        return max(self._state.clock or 0.0, self._state.feed.last_event or 0.0)
+
+    @property
     def rejected(self) -> int:
         return self._state.feed.rejected
 
@@ -110,9 +116,12 @@ class Monitor:
     @property
     def assessment(self) -> Assessment:
         """The workings behind the figures, for the planning tools. Not to be changed."""
+        self._require_time()
+        return self._assessment
+
+    def _require_time(self) -> None:
         if self._state.clock is None:
             raise BarrierwatchError(f"the monitor of '{self.model.installation}' has had no event and no time yet")
-        return self._assessment
 
     def _step(self, time: float, events: tuple[Event, ...]) -> list[Result]:
         state, timers = self._state, self._reviewer.timers

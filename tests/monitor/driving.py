@@ -4,10 +4,9 @@ import json
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
-from risk_models.formats.yaml_file import load_yaml
-
 from risk_models.area.definition import PlantDefinition
 from risk_models.area.model import PlantModel
+from risk_models.formats.yaml_file import load_yaml
 from schemas.events import decode_event
 from schemas.plant import Plant
 from streams.monitor.monitor import Monitor

@@ -26,9 +26,9 @@ def model(seed):
     return model_of(plant)
 
 
-def situation(monitor):
+def situation(status):
     """The status without what is history by nature: transients, band hysteresis, and when alerts were raised."""
-    status = monitor.status().model_dump()
+    status = status.model_dump()
     for area in status["areas"].values():
         del area["transient"], area["hours_left"]
     status["alerts"] = [alert | {"since": None} for alert in status["alerts"] if alert["category"] != "risk"]
@@ -45,7 +45,7 @@ def test_the_situation_depends_on_the_set_of_events_alone(seed, log, rng, hours)
     at_once.apply(*log)
     for monitor in (in_order, as_jumbled, at_once):
         monitor.advance(at(hours))
-    assert situation(as_jumbled) == situation(in_order) == situation(at_once)
+    assert situation(as_jumbled.status()) == situation(in_order.status()) == situation(at_once.status())
 
 
 @given(SEEDS, DOUBTFUL_LOGS, st.data())

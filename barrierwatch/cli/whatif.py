@@ -1,0 +1,97 @@
+"""`barrierwatch whatif`: try a change before making it."""
+
+import argparse
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import Any
+
+from barrierwatch.cli.log_options import report
+from barrierwatch.cli.output import print_json, print_table
+from barrierwatch.cli.situation import add_situation_arguments, open_situation, print_heading, print_list, times
+from risk_models.formats.tables.unpack import unpacked
+from schemas.errors import BarrierwatchError, InputError, did_you_mean
+from schemas.events import Event
+from streams.logs.options import LogOptions
+from streams.logs.sources import Logs, json_in
+from streams.monitor.monitor import Monitor
+from streams.planning.changes import read_changes
+from streams.planning.whatif import Change, whatif
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_situation_arguments(parser)
+    group = parser.add_argument_group("changes to try; each may be repeated")
+    for flag, metavar, summary in (
+        ("--add", "EVENTS", "a file of events, or - ; in JSON, time and installation may be left out"),
+        ("--start", "ACTIVITY=AREA", "new work"),
+        ("--move", "PERMIT=AREA", "a permit moves"),
+        ("--end", "NAME", "a permit ends, or an inhibit is removed"),
+        ("--inhibit", "TAG", "a tag is inhibited"),
+        ("--fail", "TAG", "a tag fails"),
+        ("--repair", "TAG", "a tag is in order again"),
+    ):
+        group.add_argument(flag, action="append", default=[], metavar=metavar, help=summary)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    monitor, logs = open_situation(arguments)
+    changes: list[Change] = [event for path in arguments.add for event in _read(monitor, path, logs.options)]
+    changes += _from_flags(monitor, arguments)
+    if not changes:
+        raise BarrierwatchError(
+            "there is nothing to try: give --add, --start, --move, --end, --inhibit, --fail or --repair"
+        )
+    answer = whatif(monitor, changes)
+    if arguments.format == "json":
+        print_json(answer)
+    else:
+        print_heading(monitor, "What-if", [])
+        print_list(f"Verdict: {answer.verdict.upper()}", answer.reasons)
+        print()
+        pairs = [(name, answer.before.areas[name], area) for name, area in answer.after.areas.items()]
+        rows = [(name, times(old.relative), old.band, times(new.relative), new.band) for name, old, new in pairs]
+        print_table(["Area", "Before", "", "After", ""], rows)
+    return report(logs)
+
+
+def _read(monitor: Monitor, path: str, options: LogOptions) -> list[Event]:
+    with unpacked(path) as file:
+        if not options.mappings and (found := json_in(file, options.encoding)):
+            return read_changes(monitor, file.name, found[1]())
+        added = Logs(file.path, replace(options, as_seen=False, rejects=None))
+        if added.summary.rejected:
+            raise InputError(*(replace(problem, file=file.name) for problem in added.summary.problems))
+        return list(added)
+
+
+def _from_flags(monitor: Monitor, arguments: argparse.Namespace) -> Iterator[dict[str, Any]]:
+    model, now = monitor.model, monitor.assessment
+    for number, text in enumerate(arguments.start, 1):
+        activity, area = _pair(text, "--start", "activity", model.activities, monitor)
+        yield {"kind": "permit", "permit": f"new job {number}", "status": "active", "activity": activity, "area": area}
+    for text in arguments.move:
+        permit, area = _pair(text, "--move", "open permit", now.permits, monitor)
+        yield {"kind": "permit", "permit": permit, "area": area}
+    for name in arguments.end:
+        if _known(name, "open permit or inhibit", [*now.permits, *now.inhibits]) in now.permits:
+            yield {"kind": "permit", "permit": name, "status": "completed"}
+        else:
+            yield {"kind": "inhibit", "inhibit": name, "status": "removed"}
+    for number, tag in enumerate(arguments.inhibit, 1):
+        tag = _known(tag, "tag", model.areas_of)
+        yield {"kind": "inhibit", "inhibit": f"new inhibit {number}", "status": "active", "tag": tag}
+    for state, tags in (("failed", arguments.fail), ("ok", arguments.repair)):
+        yield from ({"kind": "barrier", "tag": _known(tag, "tag", model.areas_of), "state": state} for tag in tags)
+
+
+def _pair(text: str, flag: str, what: str, known: Collection[str], monitor: Monitor) -> tuple[str, str]:
+    name, equals, area = text.rpartition("=")
+    if not equals:
+        raise BarrierwatchError(f"{flag} {text}: write the {what}, then =, then the area")
+    return _known(name, what, known), _known(area, "area", monitor.model.areas)
+
+
+def _known(name: str, what: str, known: Collection[str]) -> str:
+    if name not in known:
+        raise BarrierwatchError(f"there is no {what} {name!r}{did_you_mean(name, known)}")
+    return name

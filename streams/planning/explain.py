@@ -1,0 +1,176 @@
+"""Why an area's risk is what it is, what to restore first, and what must not be lost next."""
+
+import math
+from collections.abc import Iterator
+from operator import mul
+from typing import Any, Literal
+
+from risk_models.area.elements import element_condition
+from risk_models.networks.scores import grade_of
+from schemas.errors import BarrierwatchError, did_you_mean
+from schemas.planning import AreaExplanation, Contribution, CutSet, Explanation, Protection, TornadoBar
+from schemas.plant import StudyLink
+from streams.monitor.area_review import causes_in
+from streams.monitor.assessment import Assessment
+from streams.monitor.conflicts import troubles_of
+from streams.monitor.findings import words
+from streams.monitor.monitor import Monitor
+from streams.planning.trial import frequency_if
+
+Kind = Literal["permit", "inhibit", "tag", "rif"]
+
+
+def explain(monitor: Monitor, area: str | None = None, limit: int = 10) -> Explanation:
+    """For one area, or else all, the worst first. `limit` bounds the lists of cut sets and of elements to protect."""
+    status = monitor.status()
+    if area is not None and area not in status.areas:
+        raise BarrierwatchError(f"the plant has no area {area!r}{did_you_mean(area, status.areas)}")
+    now, areas = monitor.assessment, {}
+    for name in [area] if area else sorted(status.areas, key=lambda name: -status.areas[name].relative):
+        found = status.areas[name]
+        areas[name] = AreaExplanation(
+            frequency=found.frequency,
+            baseline=found.baseline,
+            relative=found.relative,
+            band=found.band,
+            contributions=_contributions(monitor, name),
+            protect=_protections(now, name)[:limit],
+            cut_sets=_cut_sets(now, name, limit),
+            tornadoes={
+                permit: bars for permit in sorted(now.work_in.get(name, ())) if (bars := _tornado(monitor, permit))
+            },
+            transient=found.transient,
+            risk_budget=found.risk_budget,
+            hours_left=found.hours_left,
+            traces=dict(_traces(now, name)),
+        )
+    return Explanation(
+        installation=status.installation,
+        model=status.model,
+        time=status.time,
+        areas=areas,
+        doubts=status.data_quality.doubts,
+    )
+
+
+def ratio(frequency: float, other: float) -> float:
+    """Of two frequencies. Where both are zero nothing changes, and that is a ratio of 1."""
+    return frequency / other if other else math.inf if frequency else 1.0
+
+
+def _contributions(monitor: Monitor, area: str) -> list[Contribution]:
+    frequency, found = monitor.assessment.risk[area].frequency, []
+    for kind, name, description, undo in _causes(monitor.assessment, area):
+        without = frequency_if(monitor, area, undo)
+        importance = ratio(frequency, without)
+        found.append(
+            Contribution(
+                kind=kind, name=name, description=description, restore_importance=importance, frequency_without=without
+            )
+        )
+    return sorted(found, key=lambda each: -each.restore_importance)
+
+
+def _causes(now: Assessment, area: str) -> Iterator[tuple[Kind, str, str, dict[str, Any]]]:
+    """Each with the event that would take it away. A RIF is restored to the industry average."""
+    model, causes = now.model, causes_in(now, area)
+    for name in causes.permits:
+        undo = {"kind": "permit", "permit": name, "status": "suspended"}
+        yield "permit", name, now.permits[name].describe(model), undo
+    for name in causes.inhibits:
+        undo = {"kind": "inhibit", "inhibit": name, "status": "removed"}
+        yield "inhibit", name, f"{name} on {model.describe_tag(now.inhibits[name].tag)}", undo
+    for tag in causes.tags:
+        undo = {"kind": "barrier", "tag": tag, "state": "ok"}
+        yield "tag", tag, f"{model.describe_tag(tag)}, reported {now.tags[tag].state}", undo
+    for rif in causes.rifs:
+        undo = {"kind": "rif", "rif": rif, "area": area, "score": "C"}
+        yield "rif", rif, f"{words(rif)} scored {grade_of(now.scores[area].scores[rif].score)}, against C", undo
+
+
+def _protections(now: Assessment, name: str) -> list[Protection]:
+    model, area, risk = now.model, now.model.areas[name], now.risk[name]
+    lost = element_condition(1.0, "failed", {}, (), model.plant.settings)
+    found = []
+    for tag in sorted(area.tags.intersection(area.major.place)):
+        # The ignition source is a hazard and not a barrier: there is nothing about it to protect.
+        if tag == area.spec.ignition_source or (tag in now.tags and now.tags[tag].out):
+            continue
+        frequency = area.frequency(risk.exposure._replace(tags={**risk.exposure.tags, tag: lost}))
+        importance = ratio(frequency, risk.frequency)
+        found.append(
+            Protection(
+                tag=tag, description=model.describe_tag(tag), protect_importance=importance, frequency_if_lost=frequency
+            )
+        )
+    return sorted(found, key=lambda each: -each.protect_importance)
+
+
+def _cut_sets(now: Assessment, name: str, limit: int) -> list[CutSet]:
+    area, exposure = now.model.areas[name], now.risk[name].exposure
+    fixed, varying = area.probabilities(exposure)
+    means = {tag: min(1.0, sum(map(mul, exposure.shared, by_state))) for tag, by_state in varying.items()}
+    p = area.major.inputs(fixed | means, area.major.nominal)
+    igniting = [permit for permit, work in sorted(now.work_in.get(name, {}).items()) if work.job and work.job.ignitions]
+
+    def told(event: str) -> str:
+        if group := now.model.logic.groups.get(event):
+            return f"{', '.join(group.members)} fail from a common cause"
+        if event == area.spec.ignition_source:
+            return f"{now.model.describe_tag(event)} ignites it" + (
+                f" (work: {', '.join(igniting)})" if igniting else ""
+            )
+        if event in now.tags and now.tags[event].impaired:
+            certain = p[area.major.place[event]] == 1
+            return f"{event} {'is already out' if certain else 'fails'} ({troubles_of(now, event)})"
+        return f"{now.model.describe_tag(event)} fails"
+
+    return [
+        CutSet(events=list(events), probability=probability, words="; ".join(["A leak occurs", *map(told, events)]))
+        for events, probability in area.major.diagram.cut_sets(p, limit=limit)
+    ]
+
+
+def _tornado(monitor: Monitor, permit: str) -> list[TornadoBar]:
+    now, model = monitor.assessment, monitor.model
+    work = now.work[permit]
+    if work.job is None:
+        return []
+    area, bars = str(work.permit.area), []
+    for rif in sorted(model.activities[str(work.permit.activity)].rifs):
+        scope = {"area": area} if rif in model.shared_rifs else {"permit": permit}
+        best, worst = (
+            frequency_if(monitor, area, {"kind": "rif", "rif": rif, "score": grade, **scope})
+            / model.areas[area].baseline
+            for grade in "AF"
+        )
+        grade = grade_of(work.evidence[rif][0]) if rif in work.evidence else None
+        bars.append(TornadoBar(rif=rif, grade=grade, best=best, worst=worst))
+    return sorted(bars, key=lambda bar: -abs(bar.worst - bar.best))
+
+
+def _traces(now: Assessment, area: str) -> Iterator[tuple[str, list[str]]]:
+    model, definition = now.model, now.model.definition
+
+    def trace(link: StudyLink) -> list[str]:
+        origin = f"Result '{link.result}' of the study {model.plant.studies[link.study]}"
+        return [origin, *definition.traces.get((link.study, link.result), ())]
+
+    for tag, element in model.plant.elements.items():
+        if element.from_study and tag in model.areas[area].tags:
+            yield f"probability of {tag}", trace(element.from_study)
+    nodes: list[str] = []
+    for name, work in sorted(now.work_in.get(area, {}).items()):
+        for effect in model.plant.activities[str(work.permit.activity)].effects if work.job else ():
+            nodes += [effect.condition] if effect.condition else []
+            if link := effect.leak_scenario:
+                scenario = definition.scenarios[link.study, link.result]
+                live = {rif: work.evidence[rif][0] for rif in scenario.rifs if rif in work.evidence}
+                scores = ", ".join(f"{words(rif)} {grade_of(score)}" for rif, score in live.items()) or "none"
+                revised = f"Live scores: {scores}. Leak probability per job now: {scenario.leak_probability(live):.4g}"
+                yield f"leak from {name}", [*trace(link), revised]
+    for name in nodes:
+        if node := model.plant.nodes.get(name):
+            nodes += [parent for parent in node.parents if parent not in nodes]
+            if node.from_study:
+                yield f"weights of {name}", trace(node.from_study)

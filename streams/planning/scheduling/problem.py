@@ -1,0 +1,212 @@
+"""A worklist as a discrete problem: candidate starts, stretches of time, and the exact risk of any set of jobs.
+
+Jobs are numbered, and a set of them is a bit mask. Time is cut wherever a job could start or end or other work
+changes, so within a stretch each area's risk depends only on which jobs are on.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import combinations, pairwise
+from typing import Any, NamedTuple
+
+from risk_models.area.elements import element_condition
+from risk_models.area.frequency import Exposure
+from risk_models.area.rules import holds
+from schemas.errors import BarrierwatchError
+from schemas.planning import Job, Worklist
+from streams.monitor.assessment import Assessment, Work
+from streams.monitor.conflicts import lost_functions
+from streams.monitor.monitor import Monitor
+from streams.monitor.transients import SECONDS_A_YEAR
+from streams.planning.forecast import Plan
+from streams.planning.trial import Trial
+
+MAX_CANDIDATES = 20_000
+
+Choice = dict[int, int]
+"""For each job, the place of its start among its candidates."""
+
+
+class Cost(NamedTuple):
+    relative: float
+    excess: float
+    """Accumulated risk per second."""
+    stop: str | None
+    """A stop rule that these jobs cause to be broken."""
+
+    def too_much(self, ceiling: float) -> bool:
+        return self.stop is not None or self.relative > ceiling
+
+
+def members(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
+
+
+def as_permit(job: Job, **more: Any) -> dict[str, Any]:
+    given = job.model_dump(include={"permit", "area", "activity", "title", "scores", "isolates"})
+    return {**job.fields, "kind": "permit", **given, **more}
+
+
+def duration(job: Job) -> float:
+    return round(job.hours * 3600, 6)
+
+
+class Problem:
+    def __init__(self, monitor: Monitor, worklist: Worklist, start: datetime, end: datetime) -> None:
+        """`monitor` holds all the other work, and none of the worklist's."""
+        self.jobs, self.model = worklist.jobs, monitor.model
+        self.requested = [(job.requested or job.earliest).timestamp() for job in self.jobs]
+        self.starts = [_candidates(job, start.timestamp(), 60 * worklist.step_minutes) for job in self.jobs]
+        if sum(map(len, self.starts)) > MAX_CANDIDATES:
+            raise BarrierwatchError(
+                f"over {MAX_CANDIDATES} possible starts: narrow the windows or raise `step_minutes`"
+            )
+        plan = Plan(monitor, end)
+        epochs = [(time.timestamp(), plan.trial.monitor.fork()) for time, _ in plan.run()]
+        self._work = [_assessed(epochs[0][1], job) for job in self.jobs]
+
+        edges = {start.timestamp(), end.timestamp(), *(time for time, _ in epochs if time > start.timestamp())}
+        for job, starts in zip(self.jobs, self.starts, strict=True):
+            edges.update(starts, (begin + duration(job) for begin in starts))
+        self._edges = sorted(edges)
+        self.seconds = [later - earlier for earlier, later in pairwise(self._edges)]
+        times = [time for time, _ in epochs]
+        self._others = [epochs[bisect_right(times, edge) - 1][1].assessment for edge in self._edges[:-1]]
+
+        self.areas_of = [self._areas_touched(work) for work in self._work]
+        self.areas = list(self.model.areas)
+        self._costs = {area: self._cost_tables(area) for area in self.areas}
+        self.barred = [set[str]() for _ in self.jobs]
+        """For each job, the stop rules that cost it candidate starts."""
+        self.starts = [[s for s in starts if self._clear(j, s)] for j, starts in enumerate(self.starts)]
+        self.covers = [[self._stretches(j, s) for s in starts] for j, starts in enumerate(self.starts)]
+
+        self.clashes: dict[tuple[int, int], str] = {}
+        for (i, first), (j, second) in combinations(enumerate(self._work), 2):
+            if rule := self._stop_between(first, second):
+                self.clashes[i, j] = rule
+        place = {job.permit: j for j, job in enumerate(self.jobs)}
+        self.order = [(place[name], j) for j, job in enumerate(self.jobs) for name in job.after]
+
+    def cost(self, area: str, stretch: int, mask: int) -> Cost:
+        table = self._costs[area][stretch]
+        found = table.get(mask)
+        if found is None:
+            found = table[mask] = self._work_out(area, self._others[stretch], mask)
+        return found
+
+    def masks(self, choice: Choice) -> dict[str, list[int]]:
+        """For each area and stretch, the jobs that are on and bear on it."""
+        masks = {area: [0] * len(self.seconds) for area in self.areas}
+        for j, place in choice.items():
+            for area in self.areas_of[j]:
+                for stretch in self.covers[j][place]:
+                    masks[area][stretch] |= 1 << j
+        return masks
+
+    def score(self, choice: Choice) -> tuple[float, float]:
+        """The peak ratio and the accumulated risk."""
+        peak = accumulated = 0.0
+        for area, masks in self.masks(choice).items():
+            for stretch, mask in enumerate(masks):
+                cost = self.cost(area, stretch, mask)
+                peak, accumulated = max(peak, cost.relative), accumulated + cost.excess * self.seconds[stretch]
+        return peak, accumulated
+
+    def reach(self, j: int) -> range:
+        """The stretches in which a job could be on."""
+        return range(self.covers[j][0].start, self.covers[j][-1].stop)
+
+    def shared(self, mask: int) -> range:
+        """The stretches in which these jobs could all be on."""
+        reaches = [self.reach(j) for j in members(mask)] or [range(len(self.seconds))]
+        return range(max(reach.start for reach in reaches), min(reach.stop for reach in reaches))
+
+    def floor(self) -> float:
+        """No schedule has a lower peak than the other work alone, or than any one job at its best start."""
+
+        def alone(j: int, stretches: range) -> float:
+            return max(self.cost(area, s, 1 << j).relative for area in self.areas_of[j] for s in stretches)
+
+        return max(self.score({})[0], *(min(alone(j, each) for each in covers) for j, covers in enumerate(self.covers)))
+
+    def _stretches(self, j: int, start: float) -> range:
+        return range(bisect_left(self._edges, start), bisect_left(self._edges, start + duration(self.jobs[j])))
+
+    def _areas_touched(self, work: Work) -> list[str]:
+        served = (area for tag, _ in work.influences for area in self.model.areas_of[tag])
+        return sorted({str(work.permit.area), *served})
+
+    def _cost_tables(self, area: str) -> list[dict[int, Cost]]:
+        """Stretches in which the other work leaves the area the same share one table."""
+        tables: dict[tuple[int, tuple[str, ...]], dict[int, Cost]] = {}
+        return [
+            tables.setdefault((id(others.risk[area]), tuple(others.work_in.get(area, ()))), {})
+            for others in self._others
+        ]
+
+    def _clear(self, j: int, start: float) -> bool:
+        """Whether a job could start then if it were the only one."""
+        work, stretches = self._work[j], self._stretches(j, start)
+        rules = {self.cost(area, stretch, 1 << j).stop for area in self.areas_of[j] for stretch in stretches}
+        for others in {self._others[stretch] for stretch in stretches}:
+            for other in others.work.values():
+                if other.job and (rule := self._stop_between(work, other)):
+                    rules.add(f"{rule} with {other.permit.id}")
+            for name, conflict, situation in self.model.rules.situations.get(str(work.permit.activity), ()):
+                reading = situation.condition and others.reading(str(work.permit.area), situation.condition)
+                if conflict.level == "stop" and situation.condition and holds(situation, reading):
+                    rules.add(name)
+        broken = {rule for rule in rules if rule}
+        self.barred[j] |= broken
+        return not broken
+
+    def _stop_between(self, first: Work, second: Work) -> str | None:
+        a, b = first.permit, second.permit
+        rules = self.model.rules.between(str(a.activity), str(a.area), str(b.activity), str(b.area))
+        return next((name for name, rule in rules.items() if rule.level == "stop"), None)
+
+    def _work_out(self, name: str, others: Assessment, mask: int) -> Cost:
+        area, before = self.model.areas[name], others.risk[name]
+        added = [self._work[j] for j in members(mask)]
+        here = [work for work in added if work.permit.area == name]
+        tags = dict(before.exposure.tags)
+        for tag, influence in (pair for work in added for pair in work.influences if pair[0] in area.tags):
+            old = tags.get(tag)
+            inhibits = dict.fromkeys(old.inhibits, old.compensation or 0.0) if old else {}
+            influences = (*(old.influences if old else ()), influence)
+            nominal, settings = self.model.logic.tags[tag], self.model.plant.settings
+            tags[tag] = element_condition(nominal, old.state if old else "ok", inhibits, influences, settings)
+        jobs = [*before.exposure.jobs, *(work.job for work in here if work.job)]
+        frequency = area.frequency(Exposure(before.exposure.shared, jobs, tags))
+
+        functions, stop = before.functions if tags == before.exposure.tags else area.functions(tags), None
+        affected: Sequence[Work] = [*here, *others.work_in.get(name, {}).values()]
+        for place, work in enumerate(affected):
+            for rule, conflict, situation in self.model.rules.situations.get(str(work.permit.activity), ()):
+                if conflict.level != "stop" or not lost_functions(situation, functions):
+                    continue
+                if place < len(here):
+                    stop = rule
+                elif not lost_functions(situation, before.functions):  # else other work has this conflict anyway
+                    stop = f"{rule} for {work.permit.id}"
+        return Cost(frequency / area.baseline, max(0.0, frequency - area.baseline) / SECONDS_A_YEAR, stop)
+
+
+def _candidates(job: Job, now: float, step: float) -> list[float]:
+    first, last = max(now, job.earliest.timestamp()), job.latest.timestamp() - duration(job)
+    starts = {(job.requested or job.earliest).timestamp()}
+    if not job.fixed:
+        grid = range(math.ceil(first / step), math.floor(last / step) + 1)
+        starts.update(k * step for k in grid[: MAX_CANDIDATES + 1])
+    return sorted(start for start in starts if first <= start <= last)
+
+
+def _assessed(monitor: Monitor, job: Job) -> Work:
+    trial = Trial(monitor)
+    trial.suppose(as_permit(job, status="active"))
+    return trial.monitor.assessment.work[job.permit]

@@ -1,0 +1,78 @@
+"""Where a worklist comes from, and what can be wrong with one."""
+
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+from risk_models.area.model import PlantModel
+from risk_models.formats.yaml_file import load_yaml
+from schemas.errors import BarrierwatchError, InputError, did_you_mean
+from schemas.planning import Job, Worklist
+from schemas.values import instant
+from streams.monitor.lifecycle import PERMIT_STAGES
+from streams.monitor.monitor import Monitor
+
+DEFAULT_SLACK_HOURS = 6.0
+
+
+def read_worklist(path: str | Path, monitor: Monitor) -> Worklist:
+    """A YAML or JSON file, checked against the plant and its present work."""
+    document = load_yaml(path)
+    worklist = document.validate(Worklist)
+    if problems := [document.problem(place, cause) for place, cause in faults_in(worklist, monitor)]:
+        raise InputError(*problems)
+    return worklist
+
+
+def requested_work(monitor: Monitor, slack_hours: float = DEFAULT_SLACK_HOURS) -> Worklist:
+    """The requested permits that are still to come, each free to move so many hours either way."""
+    if not 0 <= slack_hours <= 24 * 14:
+        raise BarrierwatchError("the slack is from 0 to 336 hours")
+    now, slack, jobs = monitor.latest, 3600 * slack_hours, []
+    for name, permit in sorted(monitor.assessment.permits.items()):
+        if permit.status == "requested" and permit.start and permit.end and max(now, permit.start) < permit.end:
+            start = max(now, permit.start)
+            about = {key: getattr(permit, key) for key in ("area", "activity", "title", "isolates")}
+            job = Job(
+                permit=name,
+                **about,
+                hours=(permit.end - permit.start) / 3600,
+                earliest=instant(max(now, start - slack)),
+                latest=instant(start + permit.end - permit.start + slack),
+                requested=instant(start),
+                scores={rif: given.score for rif, given in permit.scores.items()},
+            )
+            jobs.append(job)
+    if not jobs:
+        raise BarrierwatchError(
+            "there is nothing to schedule: no requested permit has a start and an end still to come"
+        )
+    return Worklist(jobs=jobs)
+
+
+def faults_in(worklist: Worklist, monitor: Monitor) -> Iterator[tuple[tuple[str | int, ...], str]]:
+    """What keeps a worklist from being assessed, each with its place in the document."""
+    model, names = monitor.model, [job.permit for job in worklist.jobs]
+    for j, job in enumerate(worklist.jobs):
+        for field, cause in _faults_of_job(job, model, names):
+            yield ("jobs", j, field), f"{job.permit}: {cause}"
+        if job.permit in names[:j]:
+            yield ("jobs", j, "permit"), f"{job.permit} is listed twice"
+        if (permit := monitor.assessment.permits.get(job.permit)) and PERMIT_STAGES[permit.status].counts:
+            yield ("jobs", j, "permit"), f"{job.permit} is already active, and is counted without being listed"
+    try:
+        TopologicalSorter({job.permit: job.after for job in worklist.jobs}).prepare()
+    except CycleError as error:
+        cycle = error.args[1]
+        yield ("jobs", names.index(cycle[0]), "after"), f"jobs wait for each other: {' -> '.join(cycle)}"
+
+
+def _faults_of_job(job: Job, model: PlantModel, names: list[str]) -> Iterator[tuple[str, str]]:
+    for field, what, given, known in (
+        ("area", "area", [job.area], model.areas),
+        ("activity", "activity", [job.activity], model.activities),
+        ("scores", "RIF", job.scores, model.rifs),
+        ("isolates", "tag", job.isolates, model.areas_of),
+        ("after", "job", job.after, names),
+    ):
+        yield from ((field, f"unknown {what} '{n}'{did_you_mean(n, known)}") for n in given if n not in known)

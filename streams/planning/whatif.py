@@ -1,0 +1,168 @@
+"""Try a change, and say whether to go ahead with it."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
+from itertools import groupby
+from typing import Any
+
+from risk_models.area.model import PlantModel
+from schemas.errors import BarrierwatchError, EventError
+from schemas.events import Event, InhibitEvent, PermitEvent
+from schemas.planning import Forecast, Step, Verdict, WhatIf
+from schemas.status import Status
+from schemas.values import BANDS, Level, instant
+from streams.monitor.monitor import Monitor
+from streams.monitor.permit_review import local
+from streams.monitor.situation import Changes
+from streams.planning.forecast import DEFAULT_HOURS, MAX_HOURS, forecast_until
+from streams.planning.trial import Trial
+
+MAX_CHANGES = 500
+NOTICEABLE = 1.01
+"""A frequency that moves by less than this factor is not worth a sentence."""
+
+Change = Event | Mapping[str, Any]
+Reason = tuple[Level | None, str]
+
+
+def as_event(monitor: Monitor, change: Mapping[str, Any]) -> Event:
+    """A change may leave out what the monitor knows: the installation, the time, and what a permit or inhibit is."""
+    now, known = monitor.assessment, dict[str, Any]()
+    if not isinstance(change, Mapping):
+        raise EventError("an event is a JSON object")
+    if change.get("kind") == "permit" and (permit := now.permits.get(str(change.get("permit")))):
+        known = {"status": permit.status, "area": permit.area, "activity": permit.activity}
+    elif change.get("kind") == "inhibit" and (inhibit := now.inhibits.get(str(change.get("inhibit")))):
+        known = {"status": inhibit.status, "tag": inhibit.tag}
+    event = Trial(monitor).event({**known, **change})
+    if event.installation != monitor.model.installation:
+        raise EventError(f"it is for installation '{event.installation}', not '{monitor.model.installation}'")
+    return event
+
+
+def whatif(monitor: Monitor, changes: Iterable[Change]) -> WhatIf:
+    """`after` is what applying the events gives, at the latest of their times.
+
+    The verdict also looks at the way there, and ahead over the planned work: approving tomorrow's permit changes
+    nothing today.
+    """
+    events = [as_event(monitor, change) if isinstance(change, Mapping) else change for change in changes]
+    if not 0 < len(events) <= MAX_CHANGES:
+        raise BarrierwatchError(f"give from 1 to {MAX_CHANGES} changes to try")
+    events.sort(key=lambda event: event.time)
+    model, before = monitor.model, monitor.status()
+    reasons = list(_without_effect(monitor, events))
+
+    changed, unchanged = monitor.fork(), monitor.fork()
+    for time, together in groupby(events, lambda event: max(event.time, before.time)):
+        changed.apply(*together)
+        unchanged.advance(time)
+        reasons += _now(unchanged.status(), changed.status())
+    after, otherwise = changed.status(), unchanged.status()
+    until = _horizon(instant(changed.latest), events)
+    reasons += _ahead(model, forecast_until(unchanged, until), forecast_until(changed, until))
+    reasons += [("caution", f"The picture is in doubt: {doubt}") for doubt in before.data_quality.doubts]
+
+    was, stands = {alert.id for alert in otherwise.alerts}, {a.id for a in after.alerts if a.clears_at is None}
+    cleared = [alert for alert in otherwise.alerts if alert.clears_at is None and alert.id not in stands]
+    reasons += [(None, f"Clears: {alert.message}") for alert in cleared]
+    standing = [alert for alert in after.alerts if alert.id in was & stands and alert.level == "stop"]
+    reasons += [(None, f"Still open, with or without this change: {alert.message}") for alert in standing]
+
+    levels = {level for level, _ in reasons}
+    verdict: Verdict = "stop" if "stop" in levels else "caution" if "caution" in levels else "go"
+    if verdict == "go":
+        reasons.insert(
+            0, (None, "It raises no conflict, and no risk outside the green band, now or in the planned work.")
+        )
+    reasons.sort(key=lambda reason: ("stop", "caution", None).index(reason[0]))
+    return WhatIf(
+        before=before,
+        after=after,
+        verdict=verdict,
+        reasons=list(dict.fromkeys(text for _, text in reasons)),
+        new_alerts=[alert for alert in after.alerts if alert.id not in was],
+        cleared_alerts=cleared,
+    )
+
+
+def _without_effect(monitor: Monitor, events: Sequence[Event]) -> Iterator[Reason]:
+    """A change that a later report overrules must not pass for a harmless one."""
+    for event in events:
+        situation, news = monitor.assessment.situation.copy(), Changes()
+        try:
+            situation.record(event, event.time.timestamp(), monitor.model, news)
+            cause = "it says nothing new, or a later report overrules it" if news == Changes() else None
+        except EventError as error:
+            cause = str(error)
+        if cause:
+            name = next(getattr(event, f) for f in (event.kind, "tag", "kind") if getattr(event, f, None))
+            yield "caution", f"The change to {name} has no effect: {cause}."
+
+
+def _now(without: Status, after: Status) -> Iterator[Reason]:
+    known = {(alert.id, alert.level) for alert in without.alerts if alert.clears_at is None}
+    for alert in after.alerts:
+        if alert.clears_at is None and (alert.id, alert.level) not in known and not alert.rule.startswith("risk-"):
+            yield alert.level, alert.message
+    for name, area in after.areas.items():
+        old = without.areas[name]
+        figures = f"from {old.relative:.3g} ({old.band}) to {area.relative:.3g} ({area.band}) times its baseline"
+        if area.relative > old.relative * NOTICEABLE or BANDS.index(area.band) > BANDS.index(old.band):
+            yield _level(area.band), f"Risk in {area.name} rises {figures}."
+        elif area.relative * NOTICEABLE < old.relative:
+            yield None, f"Risk in {area.name} falls {figures}."
+    for name, permit in after.permits.items():
+        earlier, where = without.permits.get(name), after.areas.get(permit.area or "")
+        begins = permit.counted and not (earlier and earlier.counted and earlier.area == permit.area)
+        if begins and where and where.band == "red":
+            yield "caution", f"{name} would start in {where.name} while it is red."
+
+
+def _ahead(model: PlantModel, without: Forecast, after: Forecast) -> Iterator[Reason]:
+    for conflict in after.conflicts:
+        same = [c for c in without.conflicts if (c.rule, c.subjects) == (conflict.rule, conflict.subjects)]
+        if not any(c.start <= conflict.start and (c.end or after.until) >= (conflict.end or after.until) for c in same):
+            when = "" if conflict.start == after.time else f"From {local(model, conflict.start.timestamp())}: "
+            yield conflict.level, when + conflict.message
+    yield from (("caution", doubt) for doubt in after.doubts if doubt not in without.doubts)
+    for name, area in after.areas.items():
+        curves = without.areas[name].curve, area.curve
+        times = sorted({step.time for curve in curves for step in curve})
+        pairs = [(time, _at(curves[0], time), _at(curves[1], time)) for time in times]
+        risen = [
+            (new.relative, time, old, new)
+            for time, old, new in pairs
+            if new.relative > old.relative * NOTICEABLE or BANDS.index(new.band) > BANDS.index(old.band)
+        ]
+        if risen:
+            _, time, old, new = max(risen, key=lambda entry: entry[0])
+            # The rise at this very moment has been told already, unless planned work that is late adds to it.
+            if time > after.time or any(work.start == time and work.status != "active" for work in after.work):
+                figures = f"{new.relative:.3g} times its baseline ({new.band}), and not {old.relative:.3g}"
+                when = local(model, time.timestamp())
+                yield (
+                    _level(new.band),
+                    f"With the planned work, {model.areas[name].label} is at {figures}, from {when}.",
+                )
+
+
+def _at(curve: list[Step], time: datetime) -> Step:
+    return curve[max(0, bisect_right(curve, time, key=lambda step: step.time) - 1)]
+
+
+def _level(band: str) -> Level | None:
+    return "stop" if band == "red" else None if band == "green" else "caution"
+
+
+def _horizon(start: datetime, events: Sequence[Event]) -> datetime:
+    """Far enough to see the changed work through."""
+    times = [start + timedelta(hours=DEFAULT_HOURS)]
+    for event in events:
+        if isinstance(event, PermitEvent | InhibitEvent) and event.start:
+            if event.start >= start + timedelta(hours=MAX_HOURS):
+                raise BarrierwatchError(f"work that starts more than {MAX_HOURS:g} hours ahead cannot be tried")
+            end = event.end if isinstance(event, PermitEvent) else event.until
+            times.append(end or event.start + timedelta(hours=DEFAULT_HOURS))
+    return min(max(times), start + timedelta(hours=MAX_HOURS))

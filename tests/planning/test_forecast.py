@@ -1,0 +1,66 @@
+import pytest
+
+from streams.planning.forecast import forecast
+from tests.monitor.driving import alpha, at, event, feed, inhibit, permit
+
+
+def curve(ahead, area="separation"):
+    return [(step.time, step.frequency) for step in ahead.areas[area].curve]
+
+
+def test_the_forecast_is_what_happens_when_the_work_goes_to_plan():
+    monitor = alpha()
+    feed(
+        monitor,
+        permit(1, "HOT", "approved", start=at(8), end=at(12), scores={"competence": "E"}),
+        permit(1, "OPEN", "requested", "hc_preparation", "compression", start=at(10), end=at(14)),
+        inhibit(1, "I", "GD-101", "planned", start=at(9), until=at(11), compensation=0.5),
+    )
+    ahead = forecast(monitor, 24)
+    results = monitor.current() + feed(
+        monitor,
+        permit(8, "HOT"),
+        inhibit(9, "I", "GD-101", compensation=0.5),
+        permit(10, "OPEN", "active", "hc_preparation", "compression"),
+        inhibit(11, "I", "GD-101", "removed"),
+        permit(12, "HOT", "closed"),
+        permit(14, "OPEN", "closed"),
+    )
+    for name, area in ahead.areas.items():
+        assert curve(ahead, name) == [(r.time, r.frequency) for r in results if r.type == "risk" and r.area == name]
+        [transient] = (r for r in results if r.type == "transient" and r.area == name)
+        assert (area.accumulated, area.peak.time) == (pytest.approx(transient.accumulated), transient.peak_time)
+    assert [(c.subjects, c.start, c.end) for c in ahead.conflicts] == [(["HOT", "OPEN"], at(10), at(12))]
+
+
+def test_back_to_back_work_does_not_conflict():
+    monitor = alpha()
+    feed(monitor, permit(1, "A", end=at(8)), permit(1, "B", "approved", "hc_preparation", start=at(8), end=at(9)))
+    assert forecast(monitor).conflicts == []
+
+
+def test_overdue_work_goes_on_and_conflicts_with_what_is_planned():
+    monitor = alpha()
+    feed(monitor, permit(1, "A", end=at(2)), permit(3, "B", "approved", "hc_preparation", start=at(20), end=at(22)))
+    ahead = forecast(monitor)
+    assert curve(ahead)[-1][1] == monitor.status().areas["separation"].frequency
+    assert [(conflict.start, conflict.end) for conflict in ahead.conflicts] == [(at(20), at(22))]
+    assert [work.end for work in ahead.work] == [None, at(22)]
+
+
+def test_work_that_cannot_be_placed_or_assessed_is_named():
+    monitor = alpha(sources={"permits": {"silent_after_minutes": 60, "kinds": ["permit"]}})
+    feed(
+        monitor,
+        permit(5, "UNDATED", "approved"),
+        permit(5, "LAPSED", "approved", start=at(1), end=at(2)),
+        permit(5, "STRANGE", "approved", "juggling", start=at(8), end=at(9)),
+    )
+    assert [doubt.split()[0] for doubt in forecast(monitor).doubts] == ["STRANGE", "LAPSED", "UNDATED"]
+
+
+def test_work_stopped_by_a_general_alarm_is_forecast_to_resume():
+    monitor = alpha(general_alarm={"suspends": "all"})
+    feed(monitor, permit(1, "A", end=at(8)), event("condition", 2, condition="general_alarm", value=True))
+    assert monitor.status().areas["separation"].relative == 1
+    assert forecast(monitor).areas["separation"].peak.band == "orange"

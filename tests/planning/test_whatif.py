@@ -1,0 +1,96 @@
+import json
+
+import pytest
+from hypothesis import given, settings
+
+from schemas.errors import InputError
+from streams.monitor.monitor import Monitor
+from streams.planning.changes import read_changes
+from streams.planning.whatif import whatif
+from tests.monitor.driving import alpha, at, barrier, feed, inhibit, permit
+from tests.monitor.random_logs import DOUBTFUL_LOGS, LOGS
+from tests.monitor.test_guarantees import SEEDS, model, situation
+
+OPENING = {"kind": "permit", "permit": "NEW", "status": "active", "activity": "hc_preparation", "area": "compression"}
+
+
+def hot_work(**fields):
+    monitor = alpha()
+    monitor.apply(permit(1, "WP-1", **fields))
+    return monitor
+
+
+@settings(max_examples=30)
+@given(SEEDS, LOGS, DOUBTFUL_LOGS)
+def test_a_whatif_equals_applying_the_events_and_changes_nothing(seed, log, added):
+    monitor, actual = Monitor(model(seed)), Monitor(model(seed))
+    feed(monitor, *log)
+    snapshot, before = monitor.snapshot(), monitor.status()
+    answer = whatif(monitor, added)
+    feed(actual, *log, *added)
+
+    assert (monitor.snapshot(), monitor.status(), answer.before) == (snapshot, before, before)
+    assert situation(answer.after) == situation(actual.status())
+    if any(alert.level == "stop" and alert.category == "conflict" for alert in answer.new_alerts):
+        assert answer.verdict == "stop"
+    if answer.after.data_quality.level == "reduced":
+        assert answer.verdict != "go"
+
+
+def test_a_new_stop_conflict_is_a_stop():
+    answer = whatif(hot_work(), [OPENING])
+    assert answer.verdict == "stop"
+    assert "WP-1" in answer.reasons[0]
+    assert "hot-work-near-open-system" in [alert.rule for alert in answer.new_alerts]
+
+
+def test_approving_tomorrows_conflict_is_a_stop_although_nothing_changes_today():
+    tomorrow = {"status": "approved", "start": at(30), "end": at(34)}
+    answer = whatif(hot_work(status="approved", start=at(32), end=at(36)), [OPENING | tomorrow])
+    assert answer.after.areas == answer.before.areas
+    assert answer.verdict == "stop"
+    assert answer.reasons[0].startswith("From 2026-03-03 09:00 CET: ")
+
+
+def test_a_conflict_on_the_way_counts_even_if_it_is_over_by_the_end():
+    added = [permit(2, "NEW", activity="hc_preparation"), permit(3, "NEW", "closed")]
+    assert whatif(hot_work(), added).verdict == "stop"
+
+
+@pytest.mark.parametrize(
+    ("change", "verdict"),
+    [
+        (OPENING | {"activity": "painting"}, "go"),
+        (OPENING | {"activity": "juggling"}, "caution"),
+        (OPENING | {"status": "approved"}, "caution"),
+        (OPENING, "caution"),
+        ({"kind": "barrier", "tag": "IGN-SEP", "state": "failed"}, "stop"),
+    ],
+)
+def test_verdicts_on_a_quiet_plant(change, verdict):
+    assert whatif(alpha(), [change]).verdict == verdict
+
+
+def test_ending_a_permit_in_the_instant_it_began_works_and_names_what_it_clears():
+    monitor = hot_work()
+    feed(monitor, barrier(1, "FWP-A"), inhibit(1, "I", "FWP-B"))
+    answer = whatif(monitor, [{"kind": "permit", "permit": "WP-1", "status": "closed"}])
+    assert answer.verdict == "go"
+    assert "hot-work-without-deluge" in [alert.rule for alert in answer.cleared_alerts]
+
+
+def test_moving_a_permit_needs_only_its_new_area():
+    after = whatif(hot_work(), [{"kind": "permit", "permit": "WP-1", "area": "compression"}]).after
+    assert (after.areas["separation"].relative, after.permits["WP-1"].area) == (1, "compression")
+
+
+def test_a_change_that_a_later_report_overrules_is_not_a_go():
+    answer = whatif(hot_work(), [permit(0.5, "WP-1", "closed")])
+    assert (answer.verdict, answer.after.areas) == ("caution", answer.before.areas)
+
+
+def test_one_bad_change_refuses_them_all():
+    lines = [json.dumps(OPENING), "{", "[]", json.dumps(OPENING | {"installation": "bravo"})]
+    with pytest.raises(InputError) as raised:
+        read_changes(alpha(), "add.jsonl", enumerate(lines, 1))
+    assert [problem.line for problem in raised.value.problems] == [2, 3, 4]
