@@ -29,7 +29,10 @@ def serve(
     stall_seconds: float = STALL_SECONDS,
     ready: Callable[[str], None] = print,
 ) -> None:
-    """Monitor these plants until SIGINT or SIGTERM, with the journal in `data`. `ready` is given the URL."""
+    """Monitor these plants until SIGINT or SIGTERM, with the journal in `data`. `ready` is given the URL.
+
+    Planning runs in spawned processes, so a script calls this under `if __name__ == "__main__"`.
+    """
     if not 0 < 2 * tick_seconds <= stall_seconds < float("inf"):
         raise BarrierwatchError("--tick-seconds must be positive, and --stall-seconds at least twice as long")
     listening = listening or Listening()

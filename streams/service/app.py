@@ -1,5 +1,6 @@
 """Every route of a service, and serving them."""
 
+import asyncio
 import contextlib
 import logging
 import os
@@ -12,25 +13,35 @@ from aiohttp.http_exceptions import HttpProcessingError
 from schemas.errors import BarrierwatchError
 from streams.service.access import add_browser_headers, guard
 from streams.service.backend import Backend
-from streams.service.body import MAX_REQUEST_BYTES
 from streams.service.event_stream import EventStream
 from streams.service.intake import Decoder, decode_native
 from streams.service.listening import Listening
+from streams.service.planner import Planner
+from streams.service.planner_routes import add_planning_routes
 from streams.service.posting import Posting
 from streams.service.probes import Probes
 from streams.service.replies import errors_as_json
 from streams.service.views import Views
 
 SHUTDOWN_SECONDS = 5.0
+_CONTENT_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 def build_app(
-    backend: Backend, listening: Listening, page: Path | None = None, decode: Decoder = decode_native
+    backend: Backend,
+    listening: Listening,
+    page: Path | None = None,
+    decode: Decoder = decode_native,
+    forecast_metrics: bool = True,
 ) -> web.Application:
-    """`page` is a directory whose index.html is served at `/` and whose other files are under `/page/`."""
-    app = web.Application(middlewares=[errors_as_json, guard(listening)], client_max_size=MAX_REQUEST_BYTES)
+    """`page` is a directory whose index.html is served at `/` and whose other files are under `/page/`.
+
+    Without `forecast_metrics`, no planning process starts until a question is asked.
+    """
+    app = web.Application(middlewares=[errors_as_json, guard(listening)])
     app.on_response_prepare.append(add_browser_headers)
-    probes, views, posting = Probes(backend, dict), Views(backend), Posting(backend, decode)
+    planner = Planner()
+    probes, views, posting = Probes(backend, planner.forecasts), Views(backend), Posting(backend, decode)
     installation = "/api/v1/installations/{id}"
     app.add_routes(
         [
@@ -46,13 +57,22 @@ def build_app(
             web.get("/api/v1/stream", EventStream(backend).subscribe, allow_head=False),
         ]
     )
+    add_planning_routes(app, backend, planner)
     if page is not None:
         _add_page(app, page)
 
     async def end_streams(app: web.Application) -> None:
         backend.feed.close()
 
+    async def plan_meanwhile(app: web.Application) -> AsyncIterator[None]:
+        forecasting = asyncio.create_task(planner.keep_forecasts(backend)) if forecast_metrics else None
+        yield
+        if forecasting:
+            forecasting.cancel()
+        planner.close()
+
     app.on_shutdown.append(end_streams)
+    app.cleanup_ctx.append(plan_meanwhile)
     return app
 
 
@@ -61,7 +81,8 @@ async def serving(app: web.Application, listening: Listening) -> AsyncIterator[s
     """Listen for as long as the block runs, and give it the URL."""
     log = logging.getLogger(__name__)
     log.addFilter(_without_malformed_requests)
-    runner = web.AppRunner(app, access_log=None, logger=log, shutdown_timeout=SHUTDOWN_SECONDS)
+    # Left to itself aiohttp would inflate the whole of a refused body, on the event loop, just to discard it.
+    runner = web.AppRunner(app, access_log=None, logger=log, auto_decompress=False, shutdown_timeout=SHUTDOWN_SECONDS)
     await runner.setup()
     try:
         try:
@@ -91,6 +112,3 @@ def _add_page(app: web.Application, page: Path) -> None:
         return web.Response(body=path.read_bytes(), content_type=_CONTENT_TYPES[path.suffix], charset="utf-8")
 
     app.add_routes([web.get("/", file), web.get("/page/{name:.+}", file)])
-
-
-_CONTENT_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}

@@ -2,8 +2,11 @@
 
 import asyncio
 import codecs
+import gzip
+import io
 import json
 import re
+import zlib
 
 from aiohttp import web
 from aiohttp.http_exceptions import HttpProcessingError
@@ -21,21 +24,36 @@ _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
 async def read_body(request: web.Request, limit: int = MAX_REQUEST_BYTES) -> bytes:
-    too_large = Refusal(413, f"the request is larger than the limit of {limit} bytes; send it in parts")
-    if (request.content_length or 0) > limit:
-        raise too_large
+    encoding = request.headers.get("Content-Encoding", "identity").lower()
+    if encoding not in ("identity", "gzip"):
+        raise Refusal(415, f"the Content-Encoding {encoding!a:.40} is not understood; use gzip or none")
+    _check_size(request.content_length or 0, limit)
     body = bytearray()
     try:
         async with asyncio.timeout(BODY_SECONDS):
             async for chunk in request.content.iter_chunked(2**16):
                 body += chunk
-                if len(body) > limit:
-                    raise too_large
+                _check_size(len(body), limit)
     except TimeoutError:
         raise Refusal(408, f"the request did not arrive within {BODY_SECONDS:g} s") from None
     except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
-        raise Refusal(400, "the request is cut short, or does not match its Content-Encoding") from None
-    return bytes(body)
+        raise Refusal(400, "the request is cut short") from None
+    return await asyncio.to_thread(_unzipped, body, limit) if encoding == "gzip" else bytes(body)
+
+
+def _unzipped(body: bytearray, limit: int) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(body)) as file:
+            plain = file.read(limit + 1)
+    except (OSError, EOFError, zlib.error):
+        raise Refusal(400, "the request is not the gzip that its Content-Encoding says") from None
+    _check_size(len(plain), limit)
+    return plain
+
+
+def _check_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise Refusal(413, f"the request is larger than the limit of {limit} bytes; send it in parts")
 
 
 def messages_in(body: bytes) -> list[tuple[int, bytes]]:

@@ -1,6 +1,6 @@
 """The routes that supervisors, load balancers and Prometheus ask."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from aiohttp import web
@@ -16,10 +16,10 @@ from streams.service.replies import reply
 @dataclass(frozen=True)
 class Probes:
     backend: Backend
-    forecasts: Callable[[], Mapping[str, Forecast]]
+    forecasts: Mapping[str, Forecast]
 
     async def metrics(self, request: web.Request) -> web.Response:
-        body = await scrape(self.backend.installations, self._if_live, self.backend.metrics, self.forecasts())
+        body = await scrape(self.backend.installations, self._if_live, self.backend.metrics, self.forecasts)
         return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE})
 
     async def healthz(self, request: web.Request) -> web.Response:

@@ -40,7 +40,7 @@ class InProcess(Client):
         self._thread.start()
         self.call(self.service.open(Journal.in_directory(data)))
         self._exits.push_async_callback(self.service.aclose)
-        app = build_app(self.service, listening or Listening(), page)
+        app = build_app(self.service, listening or Listening(), page, forecast_metrics=False)
         super().__init__(self.call(self._exits.enter_async_context(serving(app, Listening(port=0)))))
 
     def call(self, coroutine):

@@ -1,4 +1,5 @@
 import base64
+import json
 import os
 import socket
 import ssl
@@ -49,6 +50,12 @@ def test_exposed_writes_need_the_token(start):
     status = served.status()
     assert (status["permits"], status["data_quality"]["level"]) == ({}, "good")
     assert served.post(CONFLICT, bearer(WRITE) | {"Host": "monitor.example"}).status == 200
+
+
+def test_trying_a_change_needs_no_write_token_and_changes_nothing(start):
+    served = start(listening=Listening("0.0.0.0", token=WRITE))
+    answer = served.request("POST", STATUS.replace("status", "whatif"), json.dumps(CONFLICT).encode())
+    assert (answer.json["verdict"], served.status()["permits"]) == ("stop", {})
 
 
 def test_reads_can_need_a_token_which_does_not_write(start):

@@ -32,6 +32,7 @@ def test_an_old_log_gives_the_status_that_the_command_does_even_after_kill_9(pla
     assert picture(before) == picture(expected) and len(picture(expected)[1]) > 3
     with Process("serve", plant, "--data", tmp_path) as served:
         assert served.status()["alerts"] == before["alerts"]
+        eventually(lambda: b"\nbarrierwatch_area_forecast_peak_ratio{" in served.get("/metrics").body)
         assert picture(served.status()) == picture(expected)
 
 
@@ -51,13 +52,14 @@ def test_requests_over_the_limits_are_refused_under_a_memory_cap(plant, tmp_path
             (b" " * (MAX_REQUEST_BYTES + 1), {}),
             (b"x\n" * (MAX_REQUEST_LINES + 1), {}),
             (b"[" + b"1," * MAX_REQUEST_LINES + b"1]", {}),
-            (gzip.compress(b" " * 2**24) * 32, {"Content-Encoding": "gzip"}),
+            (gzip.compress(b" " * 2**24) * 500, {"Content-Encoding": "gzip"}),
         ]:
             answer = served.post(body, headers)
             assert answer.status == 413 and "limit" in answer.json["error"]
         assert served.post(b"[" * 60_000).status == 422
         assert served.post(b"not gzip", {"Content-Encoding": "gzip"}).status == 400
-        assert served.status()["data_quality"]["level"] == "reduced"
+        assert served.post(b"?", {"Content-Encoding": "br"}).status == 415
+        assert served.status()["data_quality"]["rejected"] == 8
 
 
 def test_a_short_fault_campaign(tmp_path):
