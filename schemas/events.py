@@ -49,7 +49,7 @@ class PermitEvent(_Event):
     end: Time | None = None
     scores: Annotated[dict[Name, Score], Field(max_length=200)] | None = None
     isolates: Annotated[list[Name], Field(max_length=200)] | None = Field(
-        None, description="Tags that are out while the permit is active"
+        None, description="Tags that are out while the permit is active or suspended"
     )
 
     @model_validator(mode="after")

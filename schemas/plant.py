@@ -185,6 +185,9 @@ class Effect(Section):
 class Activity(Section):
     name: Text | None = None
     effects: list[Effect]
+    counts_while_suspended: bool = Field(
+        False, description="Stopping the work leaves the plant as it is (a valve off, a line open), so it still counts"
+    )
     reference: Text | None = None
 
 

@@ -10,6 +10,17 @@ from schemas.values import Band, Level
 Quality = Literal["good", "reduced"]
 AlertCategory = Literal["conflict", "risk", "condition", "overdue", "data"]
 
+BUILT_IN_RULES: dict[str, AlertCategory] = {
+    **dict.fromkeys(("risk-yellow", "risk-orange", "risk-red", "risk-budget", "well-barrier"), "risk"),
+    **dict.fromkeys(("barrier-condition", "general-alarm"), "condition"),
+    **dict.fromkeys(("permit-overdue", "inhibit-overdue"), "overdue"),
+    **dict.fromkeys(("unknown-activity", "unknown-area", "unknown-tag", "unknown-rif", "not-assessed"), "data"),
+    **dict.fromkeys(
+        ("state-unknown", "condition-unknown", "source-silent", "events-rejected", "plant-invalid"), "data"
+    ),
+}
+"""Every other rule is a conflict, named in the plant file."""
+
 
 class Output(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)

@@ -63,7 +63,7 @@ class PermitState(Output):
     end: datetime | None
     since: datetime = Field(description="The time of the latest report of its status")
     isolates: list[str]
-    counted: bool = Field(description="Active, and not stopped by a general alarm")
+    counted: bool = Field(description="Whether its activity is in the figures now")
     assessed: bool = Field(description="False when the model cannot say what this work does")
     overdue: bool
     conditions: dict[str, dict[Grade, float]] = Field(description="For counted work: each condition's A-F distribution")

@@ -38,7 +38,7 @@ def _print(monitor: Monitor, status: Status) -> None:
     work = [
         [name, permit.activity, permit.area, clock(monitor, permit.end, "no end") + " OVERDUE" * permit.overdue]
         for name, permit in status.permits.items()
-        if permit.status == "active"
+        if permit.counted or permit.status == "active"
     ]
     work += [
         [

@@ -16,7 +16,7 @@ from risk_models.area.frequency import Exposure, FunctionCondition
 from risk_models.area.model import PlantModel
 from risk_models.area.rules import truth
 from schemas.values import Reading
-from streams.monitor.entities import Inhibit, Permit, read_inhibit, read_permit
+from streams.monitor.entities import Inhibit, Permit, outlasts_suspension, read_inhibit, read_permit
 from streams.monitor.lifecycle import INHIBIT_STAGES, PERMIT_STAGES
 from streams.monitor.scoring import Scored, area_score, scored
 from streams.monitor.situation import EVERYWHERE, Changes, Situation, scoped, unscoped
@@ -32,7 +32,6 @@ class Work(NamedTuple):
     """None where its area or activity is unknown."""
     own_scores: Mapping[str, Scored]
     evidence: Evidence
-    influences: tuple[tuple[str, Influence], ...]
 
 
 class AreaScores(NamedTuple):
@@ -70,6 +69,8 @@ class Assessment:
         self.permits: dict[str, Permit] = {}
         self.inhibits: dict[str, Inhibit] = {}
         self.work: dict[str, Work] = {}
+        self.influences: dict[str, Mapping[str, list[Influence]]] = {}
+        """By permit and tag. Isolations stand while the work is stopped, so a permit may be here and not in `work`."""
         self.tags: dict[str, ElementCondition] = {}
         """Only those that are not simply in order."""
         self.scores: dict[str, AreaScores] = {}
@@ -163,47 +164,47 @@ class Assessment:
         _put(self.permits, name, permit)
         if before and before.area:
             _put_within(self.active_in, before.area, name, None)
-        if permit and permit.area and PERMIT_STAGES[permit.status].counts:
+        if permit and permit.area and permit.counts:
             _put_within(self.active_in, permit.area, name, permit)
 
-    def stopped_by_alarm(self, permit: Permit) -> bool:
+    def _stopped_by_alarm(self, permit: Permit) -> bool:
         """Work that is reported active after the alarm began is going on, whatever the site's rule says."""
         alarm = self.model.plant.general_alarm
         if alarm is None or permit.area not in self.model.areas or permit.activity not in self.model.activities:
             return False
         report = self.situation.condition(permit.area, alarm.condition)
         stands = report is not None and bool(truth(report.fields["value"])) and permit.since < report.time
-        return stands and (permit.activity in alarm.suspends or "all" in alarm.suspends)
+        listed = permit.activity in alarm.suspends or "all" in alarm.suspends
+        return stands and listed and not outlasts_suspension(self.model, permit.activity)
 
     def _refresh_work(self, name: str, now: float, touched: Touched) -> None:
         before, permit = self.work.get(name), self.permits.get(name)
-        counts = permit is not None and PERMIT_STAGES[permit.status].counts and not self.stopped_by_alarm(permit)
-        work = self._assess(permit, now) if permit and counts else None
+        work = self._assess(permit, now) if permit and permit.counts and not self._stopped_by_alarm(permit) else None
         touched.permits.add(name)
-        if before is None and work is None:
-            return
         _put(self.work, name, work)
         for entry, kept in ((before, None), (work, work)):
-            if entry is None:
-                continue
-            if (area := entry.permit.area) in self.model.areas:
+            if entry and (area := entry.permit.area) in self.model.areas:
                 _put_within(self.work_in, area, name, kept)
                 touched.areas.add(area)
-            for tag in {tag for tag, _ in entry.influences}:
-                its = [influence for on, influence in entry.influences if on == tag] if kept else None
-                _put_within(self._work_on, tag, name, its)
-                touched.tags.add(tag)
+
+        influences: dict[str, list[Influence]] = {}
+        if permit and not PERMIT_STAGES[permit.status].planned:
+            isolation = Influence("takes_out", name, permit.area, None, 1.0, True)
+            influences = {tag: [isolation] for tag in permit.isolates}
+        for tag, influence in work.job.influences if work and work.job else ():
+            influences.setdefault(tag, []).append(influence)
+        for tag in influences.keys() | self.influences.get(name, {}).keys():
+            _put_within(self._work_on, tag, name, influences.get(tag))
+            touched.tags.add(tag)
+        _put(self.influences, name, influences or None)
 
     def _assess(self, permit: Permit, now: float) -> Work:
-        isolation = Influence("takes_out", permit.id, permit.area, None, 1.0, True)
-        isolated = tuple((tag, isolation) for tag in permit.isolates)
         activity, area = self.model.activities.get(permit.activity or ""), self.scores.get(permit.area or "")
         if activity is None or area is None:
-            return Work(permit, None, {}, {}, isolated)
+            return Work(permit, None, {}, {})
         own = {rif: scored(self.model, rif, given, "permit", now) for rif, given in permit.scores.items()}
         evidence = {**area.evidence, **{rif: (found.score, found.variance) for rif, found in own.items()}}
-        job = activity.job(permit.id, str(permit.area), evidence, area.shared)
-        return Work(permit, job, own, evidence, (*isolated, *job.influences))
+        return Work(permit, activity.job(permit.id, str(permit.area), evidence, area.shared), own, evidence)
 
     def _refresh_inhibit(self, name: str, touched: Touched) -> None:
         before, inhibit = self.inhibits.get(name), read_inhibit(self.situation.inhibits, name)

@@ -6,7 +6,7 @@ from risk_models.area.frequency import FunctionCondition
 from risk_models.area.rules import holds
 from schemas.plant import Conflict, Situation
 from streams.monitor.assessment import Assessment
-from streams.monitor.entities import Permit
+from streams.monitor.entities import Permit, outlasts_suspension
 from streams.monitor.findings import Finding, listing, words
 
 
@@ -29,9 +29,9 @@ def between_permits(now: Assessment, first: Permit, second: Permit) -> Iterator[
     broken = model.rules.between(str(first.activity), str(first.area), str(second.activity), str(second.area))
     where = "the same area" if first.area == second.area else "adjacent areas"
     for name, rule in broken.items():
-        message = f"{first.describe(model)} and {second.describe(model)} are active together in {where}."
+        message = f"{first.describe(model)} and {second.describe(model)} are in force together in {where}."
         advice = {
-            "stop": f"Stop one of the two jobs now: suspend {first.id} or {second.id}.",
+            "stop": f"{_halt(now, first, second)} now.",
             "caution": "Check that both crews know of each other, and agree how the work goes on.",
         }
         yield _finding(name, rule, (first, second), message, advice)
@@ -47,9 +47,9 @@ def with_the_plant(now: Assessment, permit: Permit) -> Iterator[Finding]:
         if broken is None:
             untold.add(situation.condition)
         elif broken:
-            message = f"{permit.describe(now.model)} is active while {_condition_in_words(now, situation)}."
+            message = f"{permit.describe(now.model)} is in force while {_condition_in_words(now, situation)}."
             advice = {
-                "stop": f"Suspend {permit.id} until that has passed.",
+                "stop": f"{_halt(now, permit)}. It must wait until that has passed.",
                 "caution": f"Ask whether {permit.id} can safely go on, and keep watch on the conditions.",
             }
             yield _finding(name, rule, (permit,), message, advice)
@@ -80,11 +80,11 @@ def _with_a_function(
         tags = tuple(sorted({tag for found in lost.values() for tag in found.impaired}))
         state = " and ".join(f"{words(function)} is {found.status}" for function, found in lost.items())
         message = (
-            f"{permit.describe(now.model)} is active while {state}: {listing(tag_in_words(now, t) for t in tags)}."
+            f"{permit.describe(now.model)} is in force while {state}: {listing(tag_in_words(now, t) for t in tags)}."
         )
         advice = {
-            "stop": f"Suspend {permit.id} now, and restore {listing(tags)} before it resumes.",
-            "caution": f"Check the compensating measures for {listing(tags)}, or suspend {permit.id}.",
+            "stop": f"{_halt(now, permit)} now. Restore {listing(tags)} before the work resumes.",
+            "caution": f"Check the compensating measures for {listing(tags)}. {_halt(now, permit)} if they fall short.",
         }
         yield _finding(name, rule, (permit,), message, advice, tags)
 
@@ -104,6 +104,14 @@ def troubles_of(now: Assessment, tag: str) -> str:
         verb = "taken out" if influence.kind == "takes_out" else "degraded"
         causes.append(f"{verb if influence.certain else 'put at risk'} by {influence.permit}")
     return " and ".join(dict.fromkeys(causes))
+
+
+def _halt(now: Assessment, *permits: Permit) -> str:
+    """Suspending work that leaves a valve off or a line open does no good, so that is never the advice."""
+    stoppable = [permit.id for permit in permits if not outlasts_suspension(now.model, permit.activity)]
+    if stoppable:
+        return f"Suspend {' or '.join(stoppable)}"
+    return f"Restore the plant and complete {' or '.join(permit.id for permit in permits)}"
 
 
 def _condition_in_words(now: Assessment, situation: Situation) -> str:

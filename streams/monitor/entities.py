@@ -7,6 +7,7 @@ from risk_models.area.indicators import indicator_score
 from risk_models.area.model import PlantModel
 from risk_models.networks.scores import score_of
 from streams.monitor.ledger import Ledger, Rank
+from streams.monitor.lifecycle import PERMIT_STAGES
 from streams.monitor.situation import OWN_FIELD, OWN_SCORE, reported_score
 
 
@@ -19,6 +20,8 @@ class OwnScore(NamedTuple):
 class Permit(NamedTuple):
     id: str
     status: str
+    counts: bool
+    """It is active, or suspended with the plant left as the work made it."""
     area: str | None
     activity: str | None
     title: str | None
@@ -34,9 +37,8 @@ class Permit(NamedTuple):
         activity = model.activities.get(self.activity or "")
         area = model.areas.get(self.area or "")
         title = f' "{self.title}"' if self.title else ""
-        return (
-            f"{self.id}{title} ({activity.label if activity else self.activity}, {area.label if area else self.area})"
-        )
+        paused = "; suspended, with the plant not put back" if PERMIT_STAGES[self.status].paused else ""
+        return f"{self.id}{title} ({activity.label if activity else self.activity}, {area.label if area else self.area}{paused})"
 
 
 class Inhibit(NamedTuple):
@@ -48,6 +50,10 @@ class Inhibit(NamedTuple):
     until: float | None
     compensation: float
     reason: str | None
+
+
+def outlasts_suspension(model: PlantModel, activity: str | None) -> bool:
+    return activity in model.activities and model.activities[activity].spec.counts_while_suspended
 
 
 def read_inhibit(ledger: Ledger, name: str) -> Inhibit | None:
@@ -62,9 +68,11 @@ def read_permit(ledger: Ledger, name: str, model: PlantModel) -> Permit | None:
         return None
     value = {field: given for field, (_, given) in fields.items()}
     scores, unusable = _own_scores(fields, model)
+    stage = PERMIT_STAGES[value["status"]]
     return Permit(
         name,
         value["status"],
+        stage.counts or (stage.paused and outlasts_suspension(model, value.get("activity"))),
         value.get("area"),
         value.get("activity"),
         value.get("title"),

@@ -7,6 +7,8 @@ class Stage(NamedTuple):
     hazard: int
     """Of two reports for one instant, the higher wins."""
     counts: bool = False
+    paused: bool = False
+    """The work has stopped but not been put back: its isolations stand."""
     planned: bool = False
     ends: bool = False
 
@@ -15,7 +17,7 @@ PERMIT_STAGES = {
     "requested": Stage(3, planned=True),
     "approved": Stage(5, planned=True),
     "active": Stage(6, counts=True),
-    "suspended": Stage(4),
+    "suspended": Stage(4, paused=True),
     "completed": Stage(2, ends=True),
     "closed": Stage(1, ends=True),
     "cancelled": Stage(0, ends=True),

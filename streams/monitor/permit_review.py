@@ -11,18 +11,18 @@ from streams.monitor.assessment import Assessment, Work
 from streams.monitor.conflicts import between_permits, with_the_plant
 from streams.monitor.entities import OwnScore, Permit
 from streams.monitor.findings import Finding, Review, just_after, listing, words
-from streams.monitor.lifecycle import INHIBIT_STAGES, PERMIT_STAGES
+from streams.monitor.lifecycle import INHIBIT_STAGES
 from streams.monitor.scoring import Scored, scored
 
 
 def review_permit(now: Assessment, name: str, partners: frozenset[str], time: float) -> Review:
     """A conflict between two permits is the finding of the one whose id sorts first."""
     permit = now.permits.get(name)
-    if permit is None or not PERMIT_STAGES[permit.status].counts:
+    if permit is None or not permit.counts:
         return Review([])
     findings, deadlines = [], []
     if permit.end is not None and time > permit.end:
-        message = f"{permit.describe(now.model)} is still active past its end, {local(now.model, permit.end)}."
+        message = f"{permit.describe(now.model)} is still open past its end, {local(now.model, permit.end)}."
         advice = "Find out whether the work goes on, then extend or close the permit. It still counts."
         findings.append(Finding("permit-overdue", (name,), "caution", "overdue", message, advice, *_about(now, permit)))
     elif permit.end is not None:

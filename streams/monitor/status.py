@@ -24,7 +24,7 @@ from streams.monitor.alerts import OpenAlert, alert_fields
 from streams.monitor.area_review import causes_in, wells_in
 from streams.monitor.assessment import Assessment
 from streams.monitor.entities import Inhibit, Permit
-from streams.monitor.lifecycle import INHIBIT_STAGES, PERMIT_STAGES
+from streams.monitor.lifecycle import INHIBIT_STAGES
 from streams.monitor.permit_review import assessed, shown_conditions, shown_scores
 from streams.monitor.scoring import Scored
 from streams.monitor.situation import unscoped
@@ -141,7 +141,7 @@ def _permit(now: Assessment, permit: Permit, time: float) -> PermitState:
         isolates=list(permit.isolates),
         counted=work is not None,
         assessed=assessed(model, work) if work else permit.area in model.areas and permit.activity in model.activities,
-        overdue=PERMIT_STAGES[permit.status].counts and permit.end is not None and time > permit.end,
+        overdue=permit.counts and permit.end is not None and time > permit.end,
         conditions={name: dict(zip(GRADES, p, strict=True)) for name, p in conditions.items()},
         rifs=rifs,
     )

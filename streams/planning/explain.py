@@ -75,7 +75,7 @@ def _causes(now: Assessment, area: str) -> Iterator[tuple[Kind, str, str, dict[s
     """Each with the event that would take it away. A RIF is restored to the industry average."""
     model, causes = now.model, causes_in(now, area)
     for name in causes.permits:
-        undo = {"kind": "permit", "permit": name, "status": "suspended"}
+        undo = {"kind": "permit", "permit": name, "status": "completed"}
         yield "permit", name, now.permits[name].describe(model), undo
     for name in causes.inhibits:
         undo = {"kind": "inhibit", "inhibit": name, "status": "removed"}

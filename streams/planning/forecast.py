@@ -22,7 +22,7 @@ MAX_HOURS = 24.0 * 92
 ASSUMPTIONS = [
     "Requested and approved permits and planned inhibits run from their start to their end. Late ones start now.",
     "Active work ends on time. Work that is already overdue, or has no end, goes on throughout.",
-    "Suspended permits stay suspended, unless their start is still to come.",
+    "Suspended permits stay suspended, unless their start is still to come. What they leave in place stays.",
     "Nothing fails and nothing is repaired. Scores and conditions stay as they are, but a general alarm ends.",
 ]
 
@@ -58,13 +58,15 @@ class Plan:
 
     def _add_permit(self, permit: Permit) -> None:
         stage = PERMIT_STAGES[permit.status]
-        if not (stage.counts or stage.planned or (permit.start or 0) > self.start.timestamp()):
+        if not (permit.counts or stage.planned or (permit.start or 0) > self.start.timestamp()):
             return
         same = {"kind": "permit", "permit": permit.id}
         begins = same | {"status": "active", "area": permit.area, "activity": permit.activity}
         if permit.area is None or permit.activity is None:
             self.left_out.append(f"Permit {permit.id} is left out: it names no area or activity.")
-        elif span := self._place(permit, permit.end, stage.counts, begins, same | {"status": "completed"}):
+            return
+        end = None if stage.paused and permit.counts else permit.end
+        if span := self._place(permit, end, permit.counts, begins, same | {"status": "completed"}):
             what = {"areas": [permit.area], "what": permit.activity, "title": permit.title}
             self.work.append(PlannedWork(kind="permit", name=permit.id, status=permit.status, **what, **span))
 

@@ -135,3 +135,22 @@ def test_a_snapshot_that_cannot_be_trusted_is_refused(damage, cause):
     monitor = alpha()
     with pytest.raises(BarrierwatchError, match=cause):
         Monitor.restore(monitor.model, monitor.snapshot() | damage)
+
+
+def test_suspending_a_permit_or_a_general_alarm_puts_no_isolated_tag_back():
+    work = permit(1, "P", activity="painting", isolates=["GD-201"])
+    alarm = event("condition", 2, condition="general_alarm", value=True)
+    for stop in (permit(2, "P", "suspended", "painting"), alarm):
+        status = after(work, stop, general_alarm={"suspends": "all"}).status()
+        assert (status.permits["P"].counted, status.tags["GD-201"].out) == (False, True)
+    assert after(work, permit(2, "P", "completed")).status().tags == {}
+
+
+def test_work_that_leaves_the_plant_open_counts_while_suspended():
+    open_system = {"activities": {"hc_preparation": {"counts_while_suspended": True}}}
+    work = permit(1, "OPEN", activity="hc_preparation"), permit(3, "HOT")
+    monitor = after(*work, event("permit", 2, permit="OPEN", status="suspended"), **open_system)
+    assert relative(monitor) == relative(after(*work))
+    conflict = alerts(monitor)["hot-work-near-open-system", "HOT", "OPEN"]
+    assert "suspended, with the plant not put back" in conflict.message
+    assert conflict.advice == "Suspend HOT now."

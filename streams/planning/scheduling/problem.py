@@ -67,7 +67,9 @@ class Problem:
             )
         plan = Plan(monitor, end)
         epochs = [(time.timestamp(), plan.trial.monitor.fork()) for time, _ in plan.run()]
-        self._work = [_assessed(epochs[0][1], job) for job in self.jobs]
+        alone = [_assessed(epochs[0][1], job) for job in self.jobs]
+        self._work = [now.work[job.permit] for job, now in zip(self.jobs, alone, strict=True)]
+        self._influences = [now.influences.get(job.permit, {}) for job, now in zip(self.jobs, alone, strict=True)]
 
         edges = {start.timestamp(), end.timestamp(), *(time for time, _ in epochs if time > start.timestamp())}
         for job, starts in zip(self.jobs, self.starts, strict=True):
@@ -77,7 +79,7 @@ class Problem:
         times = [time for time, _ in epochs]
         self._others = [epochs[bisect_right(times, edge) - 1][1].assessment for edge in self._edges[:-1]]
 
-        self.areas_of = [self._areas_touched(work) for work in self._work]
+        self.areas_of = [self._areas_touched(j) for j in range(len(self.jobs))]
         self.areas = list(self.model.areas)
         self._costs = {area: self._cost_tables(area) for area in self.areas}
         self.barred = [set[str]() for _ in self.jobs]
@@ -137,9 +139,8 @@ class Problem:
     def _stretches(self, j: int, start: float) -> range:
         return range(bisect_left(self._edges, start), bisect_left(self._edges, start + duration(self.jobs[j])))
 
-    def _areas_touched(self, work: Work) -> list[str]:
-        served = (area for tag, _ in work.influences for area in self.model.areas_of[tag])
-        return sorted({str(work.permit.area), *served})
+    def _areas_touched(self, j: int) -> list[str]:
+        return sorted({self.jobs[j].area, *(area for tag in self._influences[j] for area in self.model.areas_of[tag])})
 
     def _cost_tables(self, area: str) -> list[dict[int, Cost]]:
         """Stretches in which the other work leaves the area the same share one table."""
@@ -172,13 +173,12 @@ class Problem:
 
     def _work_out(self, name: str, others: Assessment, mask: int) -> Cost:
         area, before = self.model.areas[name], others.risk[name]
-        added = [self._work[j] for j in members(mask)]
-        here = [work for work in added if work.permit.area == name]
+        here = [self._work[j] for j in members(mask) if self.jobs[j].area == name]
         tags = dict(before.exposure.tags)
-        for tag, influence in (pair for work in added for pair in work.influences if pair[0] in area.tags):
+        for tag, added in (pair for j in members(mask) for pair in self._influences[j].items() if pair[0] in area.tags):
             old = tags.get(tag)
             inhibits = dict.fromkeys(old.inhibits, old.compensation or 0.0) if old else {}
-            influences = (*(old.influences if old else ()), influence)
+            influences = (*(old.influences if old else ()), *added)
             nominal, settings = self.model.logic.tags[tag], self.model.plant.settings
             tags[tag] = element_condition(nominal, old.state if old else "ok", inhibits, influences, settings)
         jobs = [*before.exposure.jobs, *(work.job for work in here if work.job)]
@@ -206,7 +206,7 @@ def _candidates(job: Job, now: float, step: float) -> list[float]:
     return sorted(start for start in starts if first <= start <= last)
 
 
-def _assessed(monitor: Monitor, job: Job) -> Work:
+def _assessed(monitor: Monitor, job: Job) -> Assessment:
     trial = Trial(monitor)
     trial.suppose(as_permit(job, status="active"))
-    return trial.monitor.assessment.work[job.permit]
+    return trial.monitor.assessment

@@ -9,7 +9,6 @@ from risk_models.formats.yaml_file import load_yaml
 from schemas.errors import BarrierwatchError, InputError, did_you_mean
 from schemas.planning import Job, Worklist
 from schemas.values import instant
-from streams.monitor.lifecycle import PERMIT_STAGES
 from streams.monitor.monitor import Monitor
 
 DEFAULT_SLACK_HOURS = 6.0
@@ -58,8 +57,8 @@ def faults_in(worklist: Worklist, monitor: Monitor) -> Iterator[tuple[tuple[str 
             yield ("jobs", j, field), f"{job.permit}: {cause}"
         if job.permit in names[:j]:
             yield ("jobs", j, "permit"), f"{job.permit} is listed twice"
-        if (permit := monitor.assessment.permits.get(job.permit)) and PERMIT_STAGES[permit.status].counts:
-            yield ("jobs", j, "permit"), f"{job.permit} is already active, and is counted without being listed"
+        if (permit := monitor.assessment.permits.get(job.permit)) and permit.counts:
+            yield ("jobs", j, "permit"), f"{job.permit} is already under way, and is counted without being listed"
     try:
         TopologicalSorter({job.permit: job.after for job in worklist.jobs}).prepare()
     except CycleError as error:
