@@ -13,7 +13,8 @@ import numpy as np
 from risk_models.trees.module import Module
 from schemas.errors import BarrierwatchError
 
-MAX_SEARCH_STEPS = 5_000_000
+MAX_FRUITLESS_STEPS = 2_000_000
+MAX_OPEN_PATHS = 1_000_000
 
 # Costs are -log(p) as whole numbers. Equal products then tie exactly, and the search goes deep instead of wide.
 _UNIT = 2**32
@@ -57,7 +58,7 @@ def minimal_cut_sets(
     queue: list[tuple[int, int, int, _Pending, _Chosen]] = [(least[-1][root], 0, fewest[-1][root], start, None)]
     if queue[0][0] > cost_limit or queue[0][2] > order_limit:
         return
-    steps = 0
+    steps = last_find = 0
     while queue:
         cost, _, order, pending, chosen = heapq.heappop(queue)
         while pending and not least[pending[0]][pending[1]]:
@@ -65,12 +66,12 @@ def minimal_cut_sets(
         if not pending:
             events = sorted(_unlink(chosen))
             if (probability := math.prod(p[event] for event in events)) >= cutoff * (1 - 1e-12):
+                last_find = steps
                 yield events, probability
             continue
-        if (steps := steps + 2) > 2 * MAX_SEARCH_STEPS:
-            raise BarrierwatchError(
-                f"the search for cut sets passed {MAX_SEARCH_STEPS:,} steps; ask for fewer, a lower order or a cut-off"
-            )
+        steps += 1
+        if steps - last_find > MAX_FRUITLESS_STEPS or len(queue) > MAX_OPEN_PATHS:
+            raise BarrierwatchError("the search for cut sets grew too large; ask for fewer, a lower order or a cut-off")
         index, node, rivals, rest = pending
         module, (layer_of, low, high), cheapest = modules[index], views[index], least[index]
         layer = layer_of[node]
@@ -99,7 +100,7 @@ def minimal_cut_sets(
                 new_cost, new_order = new_cost + least[inner][top], new_order + fewest[inner][top]
                 todo = (inner, top, frozenset(), todo)
             if new_cost <= cost_limit and new_order <= order_limit:
-                heapq.heappush(queue, (new_cost, -steps + failed, new_order, todo, taken))
+                heapq.heappush(queue, (new_cost, failed - 2 * steps, new_order, todo, taken))
 
 
 def _unlink(chosen: _Chosen) -> Iterator[int]:

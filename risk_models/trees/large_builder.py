@@ -2,14 +2,16 @@
 
 import os
 import tempfile
+import threading
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
+from risk_models.trees.construction import Outgrown
 from risk_models.trees.module import Indices
-from risk_models.trees.small_builder import Outgrown
 
 # OxiDD would reserve 1 GB of address space for its thread, which a memory cap refuses by aborting the process.
 os.environ.setdefault("OXIDD_STACK_SIZE", str(128 << 20))
@@ -18,28 +20,48 @@ os.environ.setdefault("OXIDD_STACK_SIZE", str(128 << 20))
 class LargeBuilder:
     """Functions are OxiDD's, without complement edges: following those would take 1 - p, and lose small answers."""
 
-    def __init__(self, layers: int, capacity: int) -> None:
-        self._layers = layers
-        self._store = BDDManager(capacity, max(capacity // 8, 1024), 1)
+    def __init__(self, layers: int, capacity: int, turnover: int, abandoned: threading.Event) -> None:
+        """`turnover` is how many times the table may be filled in all."""
+        self._layers, self._capacity = layers, capacity
+        self._allowance = turnover * capacity
+        self._live = 0
+        self._abandoned = abandoned
+        self._store = BDDManager(capacity + capacity // 8 + 1024, min(max(capacity // 2, 1024), 1 << 22), 1)
         self._store.add_vars(layers)
         self.false, self.true = self._store.false(), self._store.true()
 
     def variable(self, layer: int) -> BDDFunction:
-        try:
-            return self._store.var(self._layers - 1 - layer)
-        except DDMemoryError:
-            raise Outgrown from None
+        return self._within_budget(self._store.var, self._layers - 1 - layer)
 
     def choose(self, condition: BDDFunction, then: BDDFunction, otherwise: BDDFunction) -> BDDFunction:
+        return self._within_budget(condition.ite, then, otherwise)
+
+    def _within_budget(self, operation: Callable[..., BDDFunction], *arguments: object) -> BDDFunction:
+        # OxiDD collects garbage on a thread when its table is nearly full. Stopping short of that, and collecting
+        # here, makes success depend on the model alone; so the same order wins, and the same digits result, every time.
+        collections = self._store.gc_count()
+        if self._abandoned.is_set():
+            raise Outgrown
         try:
-            return condition.ite(then, otherwise)
+            result = operation(*arguments)
         except DDMemoryError:
             raise Outgrown from None
+        count = self._store.num_inner_nodes()
+        if count > self._capacity or self._store.gc_count() != collections or count - self._live > self._allowance:
+            raise Outgrown
+        if count > (2 * self._capacity + self._live) // 3:
+            self._allowance -= count - self._live
+            self._store.gc()
+            self._live = self._store.num_inner_nodes()
+            if self._live > 3 * self._capacity // 4:
+                raise Outgrown
+        return result
 
     def flatten(self, roots: list[BDDFunction]) -> tuple[Indices, Indices, list[int]]:
         # A file is the only way to get every node out without a Python call for each.
         with tempfile.TemporaryDirectory(prefix="barrierwatch-") as folder:
             path = Path(folder, "diagram")
+            # With one variable among the roots, the file always starts with both false and true.
             self._store.export_dddmp(path, [*roots, self.variable(0)], ascii=True)
             return self._read_dddmp(path)
 

@@ -3,33 +3,13 @@
 from typing import NamedTuple
 
 from risk_models.trees.graph import Graph, Vote
-from risk_models.trees.module import FALLING, RISING
 
 
 class Part(NamedTuple):
-    """The gates of one module, with literals as in the graph it came from."""
-
-    gates: dict[int, Vote]
-    """By node, each after its inputs."""
-    roots: tuple[int, ...]
-    leaves: dict[int, int]
-    """Per node that is a basic event or another part: the variable that stands for it."""
-    inverted: frozenset[int]
-    """Leaves whose variable is their negation."""
-
-    def trends(self) -> dict[int, int]:
-        """Per leaf: which ways its variable can move a root."""
-        trends = dict.fromkeys([0, *self.leaves, *self.gates], 0)
-        for literal in self.roots:
-            trends[literal >> 1] |= FALLING if literal & 1 else RISING
-        for node in reversed(self.gates):
-            same, opposite = trends[node], _OPPOSITE[trends[node]]
-            for literal in self.gates[node].inputs:
-                trends[literal >> 1] |= opposite if literal & 1 else same
-        return {node: _OPPOSITE[trends[node]] if node in self.inverted else trends[node] for node in self.leaves}
-
-
-_OPPOSITE = (0, FALLING, RISING, RISING | FALLING)
+    graph: Graph
+    """Numbered afresh, so that parts of one shape are equal wherever they come from."""
+    variables: tuple[int, ...]
+    """What each of its events stands for: the index of a basic event, or the number of events plus that of a part."""
 
 
 def independent_gates(graph: Graph) -> set[int]:
@@ -64,7 +44,7 @@ def independent_gates(graph: Graph) -> set[int]:
 
 def partition(graph: Graph) -> list[Part]:
     """The parts, each after those it uses. The last has the graph's outputs as its roots."""
-    at_rest = [0] * graph.first_gate
+    at_rest = [0] * graph.first_gate  # each node's value while every event works
     for gate in graph.gates:
         at_rest.append(sum([at_rest[literal >> 1] ^ (literal & 1) for literal in gate.inputs]) >= gate.k)
     variables = {node: node - 1 for node in range(1, graph.first_gate)}
@@ -79,7 +59,14 @@ def partition(graph: Graph) -> list[Part]:
             elif node and node not in gates:
                 gates[node] = graph.gates[node - graph.first_gate]
                 stack += gates[node].inputs
-        return Part(dict(sorted(gates.items())), roots, leaves, frozenset(node for node in leaves if at_rest[node]))
+        # A part's variable is false at rest, so it stands for the negation of a gate that is true at rest.
+        new = {0: 0} | {node: 2 * number + at_rest[node] for number, node in enumerate(leaves, 1)}
+        votes = []
+        for node, gate in sorted(gates.items()):
+            votes.append(Vote(gate.k, tuple([new[literal >> 1] ^ (literal & 1) for literal in gate.inputs])))
+            new[node] = 2 * len(new)
+        outputs = tuple(new[literal >> 1] ^ (literal & 1) for literal in roots)
+        return Part(Graph(len(leaves), tuple(votes), outputs), tuple(leaves.values()))
 
     parts = []
     for node in sorted(independent_gates(graph)):

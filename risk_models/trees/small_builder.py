@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from risk_models.trees.construction import Outgrown
 from risk_models.trees.module import Indices
 
 MAX_VARIABLES = 200
@@ -9,12 +10,8 @@ MAX_VARIABLES = 200
 MAX_STEPS = 5_000
 
 
-class Outgrown(Exception):
-    """The diagram needs more room than this builder has."""
-
-
 class SmallBuilder:
-    """Functions are node numbers. Layer 0 is the lowest."""
+    """Functions are node numbers."""
 
     false, true = 0, 1
 

@@ -9,8 +9,8 @@ from risk_models.formats.open_psa.document import Element
 from risk_models.formats.open_psa.event_trees import EventTrees
 from risk_models.formats.open_psa.expressions import Expressions, Position
 from risk_models.formats.open_psa.formulas import Formulas
-from risk_models.formats.open_psa.model import Route
 from risk_models.trees.logic import FALSE, TRUE, Gate, bottom_up
+from risk_models.trees.model import Route
 
 MAX_WALK_STEPS = 2_000_000
 """Named branches, rules and links let a short file describe more paths than can be listed."""

@@ -12,9 +12,11 @@ from risk_models.formats.open_psa.event_trees import EventTrees
 from risk_models.formats.open_psa.expressions import Expressions
 from risk_models.formats.open_psa.formulas import Formulas
 from risk_models.formats.open_psa.groups import expand_group
-from risk_models.formats.open_psa.model import DEFAULT_MISSION_TIME, OpenPsaModel
 from risk_models.trees.logic import FALSE, TRUE, CycleError, Gate, bottom_up
+from risk_models.trees.model import TreeModel
 from schemas.errors import BarrierwatchError, InputError, did_you_mean
+
+DEFAULT_MISSION_TIME = 8760.0
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
@@ -26,12 +28,12 @@ def read_documents(paths: Paths) -> list[Element]:
 
 def read_open_psa(
     paths: Paths, mission_time: float = DEFAULT_MISSION_TIME, values: Mapping[str, float] | None = None
-) -> OpenPsaModel:
+) -> TreeModel:
     """`mission_time` is in hours. `values` replaces basic events' probabilities and house events' states (0 or 1)."""
     return interpret(read_documents(paths), mission_time, values or {})
 
 
-def interpret(documents: list[Element], mission_time: float, values: Mapping[str, float]) -> OpenPsaModel:
+def interpret(documents: list[Element], mission_time: float, values: Mapping[str, float]) -> TreeModel:
     if not (math.isfinite(mission_time) and mission_time >= 0):
         raise BarrierwatchError(f"the mission time must be a number of hours, not {mission_time}")
     problems = Problems()
@@ -63,7 +65,7 @@ def interpret(documents: list[Element], mission_time: float, values: Mapping[str
     problems.raise_any()
     sequences = walk_event_trees(trees, formulas, expressions)
     labels = {name: label for name, event in events.items() if (label := event.element.label)}
-    return OpenPsaModel(gates, probabilities, top_events, sequences, labels)
+    return TreeModel(gates, probabilities, top_events, sequences, labels)
 
 
 def _define(event: Definition, formulas: Formulas, expressions: Expressions, probabilities: dict[str, float]) -> None:

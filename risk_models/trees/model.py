@@ -1,12 +1,10 @@
-"""An Open-PSA model once it has been read: plain gates and probabilities."""
+"""Fault trees and event trees once they have been read: plain gates and probabilities."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from risk_models.trees.logic import Gate
-
-DEFAULT_MISSION_TIME = 8760.0
 
 
 class Route(NamedTuple):
@@ -17,7 +15,7 @@ class Route(NamedTuple):
 
 
 @dataclass(frozen=True)
-class OpenPsaModel:
+class TreeModel:
     """A public name stands as it is, and a private one as its path, such as `Tree.Gate`."""
 
     gates: Mapping[str, Gate]
