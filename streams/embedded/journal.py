@@ -109,6 +109,11 @@ class Journal:
                 cursor.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
                 cursor.execute(statement)
 
+    def installations(self) -> set[str]:
+        """Every one that has been monitored here, since each gets a checkpoint as it starts."""
+        with _reading(self._path):
+            return {name for (name,) in self._connection.execute("SELECT installation FROM checkpoints")}
+
     def checkpoint(self, installation: str) -> Checkpoint | None:
         query = "SELECT position, snapshot FROM checkpoints WHERE installation = ?"
         with _reading(self._path):

@@ -72,6 +72,8 @@ class EmbeddedService:
             if self._journal:
                 self._journal.close()
             self._journal = journal
+            for name in sorted(journal.installations() - self.installations.keys()):
+                log.warning("the journal holds '%s', which no plant file names, so it is NOT monitored", name)
             for name, model in self.installations.items():
                 self._recover(journal, model)
                 self._plant_changes[name] = self._plants.latest(name)
@@ -85,7 +87,8 @@ class EmbeddedService:
     async def tick(self) -> None:
         """Move time on, and do whatever else is due. After a failure, the next tick tries again."""
         with contextlib.suppress(Unavailable):
-            await asyncio.shield(self._tick())
+            # Stamped before it queues, as every sender's records are, so that the journal's times run forward.
+            await asyncio.shield(self._tick(self.now()))
 
     async def run(self, tick_seconds: float = TICK_SECONDS) -> None:
         """Tick and follow the plant files until cancelled."""
@@ -111,9 +114,7 @@ class EmbeddedService:
         async with self._turn:
             self._process(records, await self._write(records))
 
-    async def _tick(self) -> None:
-        # Read before queueing, as every sender does, so that the journal's times never run backwards.
-        now = self.now()
+    async def _tick(self, now: datetime) -> None:
         async with self._turn:
             await self._check_room()
             for name in list(self._plant_changes):
@@ -125,15 +126,20 @@ class EmbeddedService:
 
     async def _change_plant(self, name: str, now: datetime) -> None:
         """The checkpoint goes in with the record, so that a restart never runs older records through the new model."""
-        change, progress, before = self._plant_changes[name], self._progress[name], self.installations[name]
-        record = change.record(now)
-        checkpoints = {} if progress.fault else {name: Checkpoint(progress.position, self.monitors[name].snapshot())}
-        positions = await self._write([record], checkpoints=checkpoints)
-        if self._plant_changes[name] is change:
-            del self._plant_changes[name]
-        self.installations[name], progress.since_checkpoint = change.model, 0
+        wanted, progress, before = self._plant_changes[name], self._progress[name], self.installations[name]
+        change, monitor = wanted, self.monitors[name]
+        checkpoints = {} if progress.fault else {name: Checkpoint(progress.position, monitor.snapshot())}
         if checkpoints and change.model is not before:
-            self.monitors[name] = Monitor.restore(change.model, checkpoints[name].snapshot)
+            try:
+                monitor = Monitor.restore(change.model, checkpoints[name].snapshot)
+            except Exception as error:
+                log.exception("%s: the new model cannot take over the present state", name)
+                change = PlantChange(before, f"the new model cannot take over the present state: {error!r}")
+        record = change.record(now)
+        positions = await self._write([record], checkpoints=checkpoints)
+        if self._plant_changes[name] is wanted:
+            del self._plant_changes[name]
+        self.installations[name], self.monitors[name], progress.since_checkpoint = change.model, monitor, 0
         self._process([record], positions)
         if before.areas.keys() - change.model.areas.keys():
             # No result says that an area is gone, and a subscriber would go on showing its last figure.

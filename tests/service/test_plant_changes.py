@@ -1,5 +1,6 @@
 import pytest
 
+from barrierwatch.new_site import init_site
 from schemas.errors import InputError
 from schemas.journal import PlantChanged
 from streams.embedded.journal import read_journal
@@ -50,6 +51,28 @@ def test_an_invalid_file_leaves_the_old_model_running_with_an_alert(busy, plant,
     assert busy.status()["model"] == before["model"] and CONFLICT_RULE in busy.alerts()
     edit(plant, new, old)
     eventually(lambda: "plant-invalid" not in busy.alerts(), 20)
+
+
+def test_a_model_that_cannot_take_over_is_refused_like_an_invalid_file(busy, plant, monkeypatch):
+    before = busy.status()["model"]
+    monkeypatch.setattr("streams.monitor.monitor.Monitor.restore", lambda *_: 1 / 0)
+    edit(plant, "leak_frequency: 0.05", "leak_frequency: 0.1")
+    eventually(lambda: "plant-invalid" in busy.alerts(), 20)
+    assert busy.status()["model"] == before and CONFLICT_RULE in busy.alerts()
+
+
+def test_an_installation_left_out_at_a_restart_is_warned_of(start, fleet, caplog):
+    start(fleet).close()
+    start(fleet[:1])
+    assert "the journal holds 'bravo', which no plant file names" in caplog.text
+
+
+def test_a_change_to_a_file_that_the_plant_names_is_noticed(tmp_path):
+    init_site(tmp_path / "site", example=True)
+    watched = plants.Plants([tmp_path / "site" / "plant.yaml"])
+    (tmp_path / "site" / "library" / "activities.yaml").write_text("[")
+    (change,) = watched.poll() + watched.poll()
+    assert "activities.yaml" in change.error and change.model is watched.models["example"]
 
 
 def test_a_deleted_file_alerts_until_a_restart_finds_it_again(busy, plant, start):
