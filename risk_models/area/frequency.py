@@ -4,7 +4,7 @@ The state s of the shared node is the common cause of all work in the area. Aver
 simultaneous work.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from operator import add, mul
 from typing import NamedTuple
@@ -84,6 +84,7 @@ class AreaModel:
         self.tags = logic.tags_under(self.top, *self._functions.values(), *self._outcomes.values()).union(
             *(well.primary + well.secondary for well in spec.wells.values())
         )
+        self.functions_of = {tag: [f for f, under in self.function_tags.items() if tag in under] for tag in self.tags}
         self._fails = lru_cache(maxsize=512)(self._fails_without)
         self.major = Solver(logic, [self.top])
         self.nominal_frequency = self.frequency(Exposure())
@@ -109,15 +110,18 @@ class AreaModel:
                 functions[name] = p[0] if min(p) == max(p) else min(1.0, sum(map(mul, exposure.shared, p)))
         return outcomes | {"major_accident": self.frequency(exposure)}, functions
 
-    def functions(self, tags: Mapping[str, ElementCondition]) -> dict[str, FunctionCondition]:
+    def functions(
+        self, tags: Mapping[str, ElementCondition], among: Iterable[str] | None = None
+    ) -> dict[str, FunctionCondition]:
         """A function is unavailable when its gate is true with exactly the tags that are out failed."""
-        impaired = sorted(tag for tag, condition in tags.items() if condition.impaired)
-        found = dict(self._at_rest)
-        for function, under in self.function_tags.items():
-            if not under.isdisjoint(impaired):
-                its = tuple([tag for tag in impaired if tag in under])
-                lost = self._fails(function, tuple([tag for tag in its if tags[tag].out]))
-                found[function] = FunctionCondition("unavailable" if lost else "degraded", its)
+        found = {}
+        for function in self._functions if among is None else among:
+            under = self.function_tags[function]
+            impaired = tuple(sorted([tag for tag in tags if tag in under and tags[tag].impaired]))
+            lost = self._fails(function, tuple([tag for tag in impaired if tags[tag].out]))
+            found[function] = FunctionCondition(
+                "unavailable" if lost else "degraded" if impaired else "available", impaired
+            )
         return found
 
     def leak_frequency(self, exposure: Exposure) -> PerState:
@@ -146,19 +150,13 @@ class AreaModel:
         return fixed, varying
 
     def _yearly(self, exposure: Exposure, given_leak: PerState) -> float:
-        leaks = self.leak_frequency(exposure)
-        terms = list(map(mul, leaks, given_leak))
+        terms = list(map(mul, self.leak_frequency(exposure), given_leak))
         # P(s) sums to 1 only to rounding; an area that does not depend on s must sit exactly on its baseline.
         return float(terms[0] if terms.count(terms[0]) == 6 else sum(map(mul, exposure.shared, terms)))
 
     @cached_property
     def _detail(self) -> Solver:
         return Solver(self._logic, [*self._outcomes.values(), *self._functions.values()])
-
-    @cached_property
-    def _at_rest(self) -> dict[str, FunctionCondition]:
-        """With `not` in its logic, a function can be unavailable while nothing is out."""
-        return {f: FunctionCondition("unavailable" if self._fails(f, ()) else "available", ()) for f in self._functions}
 
     def _fails_without(self, function: str, out: tuple[str, ...]) -> bool:
         solver = self._detail

@@ -11,6 +11,7 @@ from risk_models.area.logic import PlantLogic
 from risk_models.area.rules import Rules
 from risk_models.networks.condition import ConditionNetwork
 from schemas.plant import BUILT_IN_CONDITIONS, Rif
+from schemas.values import BANDS
 
 
 class PlantModel:
@@ -25,6 +26,8 @@ class PlantModel:
         self.activities = {name: ActivityModel(name, definition, self.network) for name in plant.activities}
         self.rules = Rules(plant)
         self.conditions = BUILT_IN_CONDITIONS | plant.conditions
+        alerting = BANDS[BANDS.index(plant.alerts.from_band) :]
+        self.band_alerts: dict[str, float] = {f"risk-{band}": getattr(plant.bands, band) for band in alerting}
 
         self.areas_of: dict[str, list[str]] = {tag: [] for tag in self.logic.tags}
         """The areas that each tag serves."""
@@ -40,6 +43,15 @@ class PlantModel:
         self.rifs_from_fields = {name: found.field for name, found in indicators.items() if found.field}
         self.rifs_from_conditions = {name: found.condition for name, found in indicators.items() if found.condition}
         self.followers = {name: rif.follows for name, rif in plant.rifs.items() if rif.follows}
+        self.watched_functions = {name: self._watched_functions(name) for name in self.activities}
+
+    def _watched_functions(self, activity: str) -> frozenset[str]:
+        """The functions whose status can raise an alert on this activity."""
+        named = (s.unavailable or s.degraded or () for _, _, s in self.rules.situations.get(activity, ()))
+        followed = (
+            follows.function for rif, follows in self.followers.items() if rif in self.activities[activity].rifs
+        )
+        return frozenset(followed).union(*named)
 
     def shared_distribution(self, evidence: Evidence) -> PerState:
         node = self.plant.shared_node

@@ -72,8 +72,21 @@ class AlertBook:
     def scopes(self) -> Collection[Scope]:
         return self._in_scope
 
-    def standing(self, key: str) -> bool:
-        return key in self.open and self.open[key].clears_at is None
+    def standing(self, scope: Scope) -> dict[str, Finding]:
+        """By rule, the findings in a scope whose cause was there when it was last looked at."""
+        alerts = [self.open[key] for key in self._in_scope.get(scope, ())]
+        return {alert.finding.rule: alert.finding for alert in alerts if alert.clears_at is None}
+
+    def says_already(self, scope: Scope, findings: list[Finding]) -> bool:
+        """Whether these are the scope's open alerts word for word, with no delay running."""
+        keys = self._in_scope.get(scope, ())
+        if len(keys) != len(findings):
+            return False
+        for key in keys:
+            alert = self.open[key]
+            if alert.clears_at is not None or alert.shelved or alert.finding not in findings:
+                return False
+        return True
 
     def note(self, event: OperatorEvent, time: float, settings: AlertSettings) -> None:
         kind = "shelve" if event.action == "unshelve" else event.action

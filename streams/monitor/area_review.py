@@ -1,12 +1,12 @@
 """What can be wrong with an area as a whole: its band, its risk budget, its wells, and a general alarm."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from risk_models.area.rules import truth
 from risk_models.drilling.well_barriers import BarrierState, barrier_state, well_colour
-from schemas.status import WellStatus
-from schemas.values import BANDS
+from schemas.plant import Well
+from schemas.values import Band, Level
 from streams.monitor.assessment import Assessment
 from streams.monitor.conflicts import tag_in_words
 from streams.monitor.findings import Finding, Review, listing
@@ -39,75 +39,77 @@ def causes_in(now: Assessment, area: str) -> AreaCauses:
 
 
 def review_area(
-    now: Assessment,
-    name: str,
-    causes: AreaCauses,
-    budget_used_at: float | None,
-    time: float,
-    standing: Callable[[str, str], bool],
+    now: Assessment, name: str, budget_used_at: float | None, time: float, standing: Mapping[str, Finding]
 ) -> Review:
-    """`standing` tells whether a rule's alert on an area is open with its cause present."""
-    area, settings = now.model.areas[name], now.model.plant.alerts
+    """`standing` holds, by rule, the area's findings that were there before. They keep the words they had."""
+    area = now.model.areas[name]
     relative = now.risk[name].frequency / area.baseline
     findings = list(_wells(now, name)) if area.spec.wells else []
-    bands = []
-    for band in BANDS[BANDS.index(settings.from_band) :]:
-        threshold = getattr(now.model.plant.bands, band)
-        if relative >= threshold or (
-            relative >= threshold * (1 - settings.hysteresis) and standing(f"risk-{band}", name)
-        ):
-            bands.append((band, threshold))
-    over_budget = budget_used_at is not None and time >= budget_used_at
-    if bands or over_budget:
-        tags = tuple(sorted(tag for tag, condition in now.risk[name].exposure.tags.items() if condition.impaired))
-        behind = listing([*(f"permit {p}" for p in causes.permits), *(tag_in_words(now, tag) for tag in tags)])
-        behind = f" Behind it: {behind}." if behind else ""
-        about = (name,), causes.permits, tags
-        for band, threshold in bands:
-            message = f"Risk in {area.label} has reached {band}, {threshold:g} times its baseline.{behind}"
-            advice = "Start no new work here. Restore barriers or suspend work, the largest contributor first."
-            rule, delay = f"risk-{band}", settings.off_delay_seconds
-            findings.append(
-                Finding(rule, (name,), "stop" if band == "red" else "caution", "risk", message, advice, *about, delay)
-            )
-        if over_budget:
-            message = f"{area.label} has been above its baseline for long enough to use its risk budget.{behind}"
-            advice = "Bring the area back to its baseline, or get approval to go on."
-            findings.append(Finding("risk-budget", (name,), "caution", "risk", message, advice, *about))
-    return Review(findings, None if over_budget else budget_used_at)
+    holds = 1 - now.model.plant.alerts.hysteresis
+    for rule, threshold in now.model.band_alerts.items():
+        if rule in standing and relative >= threshold * holds:
+            findings.append(standing[rule])
+        elif relative >= threshold:
+            findings.append(risk_finding(now, name, rule))
+    if budget_used_at is None or time < budget_used_at:
+        return Review(findings, budget_used_at)
+    return Review([*findings, standing.get("risk-budget") or risk_finding(now, name, "risk-budget")])
 
 
-def wells_in(now: Assessment, area: str) -> dict[str, WellStatus]:
-    def state(tag: str) -> BarrierState:
-        condition = now.tags.get(tag)
-        if condition is None or not condition.impaired:
+def risk_finding(now: Assessment, name: str, rule: str) -> Finding:
+    """A band or budget alert, worded by what is behind the area's risk at this moment."""
+    label, permits = now.model.areas[name].label, causes_in(now, name).permits
+    tags = tuple(sorted([tag for tag, condition in now.risk[name].exposure.tags.items() if condition.impaired]))
+    behind = listing([*(f"permit {permit}" for permit in permits), *(tag_in_words(now, tag) for tag in tags)])
+    behind = f" Behind it: {behind}." if behind else ""
+    if rule == "risk-budget":
+        message = f"{label} has been above its baseline for long enough to use its risk budget.{behind}"
+        advice = "Bring the area back to its baseline, or get approval to go on."
+        return Finding(rule, (name,), "caution", "risk", message, advice, (name,), permits, tags)
+    band = rule.removeprefix("risk-")
+    message = (
+        f"Risk in {label} has reached {band}, {getattr(now.model.plant.bands, band):g} times its baseline.{behind}"
+    )
+    advice = "Start no new work here. Restore barriers or suspend work, the largest contributor first."
+    level: Level = "stop" if band == "red" else "caution"
+    delay = now.model.plant.alerts.off_delay_seconds
+    return Finding(rule, (name,), level, "risk", message, advice, (name,), permits, tags, delay)
+
+
+class WellCondition(NamedTuple):
+    colour: Band
+    primary: BarrierState
+    secondary: BarrierState
+    leaking: bool
+
+
+def well_condition(now: Assessment, area: str, well: Well) -> WellCondition:
+    def state(tags: list[str]) -> BarrierState:
+        impaired = [condition for tag in tags if (condition := now.tags.get(tag)) and condition.impaired]
+        if not impaired:
             return "intact"
-        return "failed" if condition.out else "not verified" if condition.state == "unknown" else "degraded"
+        return barrier_state(
+            "failed" if c.out else "not verified" if c.state == "unknown" else "degraded" for c in impaired
+        )
 
-    wells = {}
-    for name, well in now.model.areas[area].spec.wells.items():
-        primary, secondary = barrier_state(map(state, well.primary)), barrier_state(map(state, well.secondary))
-        leaking = bool(well.leak_condition and truth(now.reading(area, well.leak_condition)))
-        wells[name] = WellStatus(colour=well_colour(primary, secondary, leaking), primary=primary, secondary=secondary)
-    return wells
+    primary, secondary = state(well.primary), state(well.secondary)
+    leaking = bool(well.leak_condition and truth(now.reading(area, well.leak_condition)))
+    return WellCondition(well_colour(primary, secondary, leaking), primary, secondary, leaking)
 
 
 def _wells(now: Assessment, area: str) -> Iterator[Finding]:
-    for name, found in wells_in(now, area).items():
+    for name, well in now.model.areas[area].spec.wells.items():
+        found = well_condition(now, area, well)
         if found.colour in ("orange", "red"):
-            well = now.model.areas[area].spec.wells[name]
             tags = tuple(tag for tag in well.primary + well.secondary if tag in now.tags and now.tags[tag].impaired)
-            leaking = well.leak_condition and truth(now.reading(area, well.leak_condition))
             message = (
-                f"Well {name} is {found.colour}: {'a leak has reached the surface; ' if leaking else ''}"
+                f"Well {name} is {found.colour}: {'a leak has reached the surface; ' if found.leaking else ''}"
                 f"its primary barrier is {found.primary} and its secondary is {found.secondary}."
                 + (f" Behind it: {listing(tag_in_words(now, tag) for tag in tags)}." if tags else "")
             )
             advice = "Do nothing on this well but restore two verified barriers."
-            stop = found.colour == "red"
-            yield Finding(
-                "well-barrier", (area, name), "stop" if stop else "caution", "risk", message, advice, (area,), (), tags
-            )
+            level: Level = "stop" if found.colour == "red" else "caution"
+            yield Finding("well-barrier", (area, name), level, "risk", message, advice, (area,), (), tags)
 
 
 def review_general_alarm(now: Assessment) -> Review:

@@ -60,6 +60,8 @@ class Touched:
     permits: set[str]
     areas: set[str] = field(default_factory=set)
     tags: set[str] = field(default_factory=set)
+    functions: dict[str, set[str]] = field(default_factory=dict)
+    """By area."""
 
 
 class Assessment:
@@ -236,6 +238,7 @@ class Assessment:
             for area in self.model.areas_of[tag]:
                 _put_within(self._tags_in, area, tag, condition)
                 touched.areas.add(area)
+                touched.functions.setdefault(area, set()).update(self.model.areas[area].functions_of[tag])
 
     def _refresh_area(self, name: str, touched: Touched) -> None:
         area, before = self.model.areas[name], self.risk.get(name)
@@ -245,10 +248,13 @@ class Assessment:
         exposure = Exposure(self.scores[name].shared, jobs, tags)
         if before and exposure == before.exposure:
             return
-        functions = before.functions if before and tags is before.exposure.tags else area.functions(tags)
+        functions = before.functions if before else area.functions(tags)
+        if before and (changed := touched.functions.get(name)):
+            functions = {**functions, **area.functions(tags, changed)}
+            for permit, entry in work.items():
+                if not changed.isdisjoint(self.model.watched_functions.get(entry.permit.activity or "", ())):
+                    touched.permits.add(permit)
         self.risk[name] = AreaRisk(exposure, area.frequency(exposure), functions)
-        if before is None or functions != before.functions:
-            touched.permits.update(work)
 
     def details(self, area: str) -> Details:
         """Worked out when asked for and then kept: events do not need them, and most scrapes find nothing changed."""

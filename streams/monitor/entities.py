@@ -38,7 +38,8 @@ class Permit(NamedTuple):
         area = model.areas.get(self.area or "")
         title = f' "{self.title}"' if self.title else ""
         paused = "; suspended, with the plant not put back" if PERMIT_STAGES[self.status].paused else ""
-        return f"{self.id}{title} ({activity.label if activity else self.activity}, {area.label if area else self.area}{paused})"
+        what = f"{activity.label if activity else self.activity}, {area.label if area else self.area}"
+        return f"{self.id}{title} ({what}{paused})"
 
 
 class Inhibit(NamedTuple):

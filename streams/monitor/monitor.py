@@ -17,7 +17,7 @@ from streams.monitor.findings import Scope, alert_id
 from streams.monitor.reviewer import Reviewer
 from streams.monitor.situation import Changes
 from streams.monitor.state import State, dump_state, load_state
-from streams.monitor.status import history_of, status_of
+from streams.monitor.status import history_of, reworded, status_of
 
 MAX_REASON = 500
 
@@ -103,7 +103,8 @@ class Monitor:
         """Every area's risk and every open alert, restated for a new subscriber."""
         if (now := self.time) is None:
             return []
-        alerts = [self._alert("raised", key, alert, now) for key, alert in sorted(self._state.alerts.open.items())]
+        still_open = sorted(self._state.alerts.open.items())
+        alerts = [self._alert("raised", key, reworded(self._assessment, alert), now) for key, alert in still_open]
         return [*(self._risk(area, now) for area in self.model.areas), *alerts]
 
     def status(self) -> Status:
@@ -206,7 +207,9 @@ class Monitor:
         track = self._state.tracks[area]
         relative = track.frequency / track.baseline
         return RiskResult(
-            **self._stamp(time),
+            installation=self.model.installation,
+            model=self.model.digest,
+            time=time,
             area=area,
             frequency=track.frequency,
             baseline=track.baseline,
@@ -217,5 +220,5 @@ class Monitor:
 
     def _alert(self, change: Change, key: str, alert: OpenAlert, time: datetime) -> Result:
         if change == "updated":
-            return AlertUpdate(**self._stamp(time), **alert_fields(key, alert))
+            return AlertUpdate(**self._stamp(time), **alert_fields(key, reworded(self._assessment, alert)))
         return AlertResult(**self._stamp(time), **alert_fields(key, alert), state=change)

@@ -15,6 +15,7 @@ from streams.monitor.timers import Timers
 from streams.monitor.transients import Episode, Track
 
 NOBODY: frozenset[str] = frozenset()
+NO_CAUSES = AreaCauses()
 
 
 class Outcome(NamedTuple):
@@ -30,18 +31,19 @@ class Reviewer:
         self._state = state
         self.timers = Timers()
         self._partners: dict[str, frozenset[str]] = {}
-        self._causes: dict[str, AreaCauses] = {}
 
     def copy(self, assessment: Assessment, state: State) -> Self:
         twin = type(self)(assessment, state)
-        twin.timers, twin._partners, twin._causes = self.timers.copy(), dict(self._partners), dict(self._causes)
+        twin.timers, twin._partners = self.timers.copy(), dict(self._partners)
         return twin
 
-    def settle(self, changes: Changes, scopes: set[Scope], step: Step) -> Outcome:
+    def settle(self, changes: Changes, asked: set[Scope], step: Step) -> Outcome:
+        """`asked` holds scopes to look at although no figure in them has moved."""
         now, state, plant = self._now, self._state, self._now.model.plant
 
         # 1. Add what time alone has changed. The first time round, everything is new.
-        if not now.risk:
+        first, scopes = not now.risk, set[Scope]()
+        if first:
             changes = state.situation.everything()
             scopes |= {("feed", ""), *state.alerts.scopes, *(("source", name) for name in plant.sources)}
         for scope in self.timers.take(step.now):
@@ -52,7 +54,6 @@ class Reviewer:
                 changes.scores |= now.ageing_keys(scope[1])
 
         # 2. Refresh the figures, and follow them over time.
-        first = not now.risk
         touched = now.refresh(changes, step.now)
         outcome = Outcome(set(), [], [])
         for area in sorted(touched.areas):
@@ -60,19 +61,20 @@ class Reviewer:
             if first or changes.scores or changes.conditions:
                 scopes.add(("ageing", area))
 
-        # 3. Look again at everything that was touched.
-        self._add_scopes(changes, touched, scopes)
-        reviews = {scope: self._review(scope, step.now) for scope in scopes}
+        # 3. Look again at everything that was touched, and note when to look next.
+        found = {}
+        for scope in asked | scopes | self._scopes_of(changes, touched):
+            findings, again_at = self._review(scope, step.now)
+            self.timers.set(scope, again_at)
+            if scope in asked or not state.alerts.says_already(scope, findings):
+                found[scope] = findings
 
-        # 4. Raise and clear, and note when to look next.
-        open_in = state.alerts.scopes
-        found = {scope: review.findings for scope, review in reviews.items() if review.findings or scope in open_in}
+        # 4. Raise and clear.
         if found:
             outcome.alerts.extend(state.alerts.settle(state.installation, found, step, plant.alerts))
-        for scope, review in reviews.items():
-            self.timers.set(scope, review.again_at)
-            if scope in found and (deadline := state.alerts.deadline(scope)) is not None:
-                self.timers.set(scope, deadline)
+            for scope in found:
+                if (deadline := state.alerts.deadline(scope)) is not None:
+                    self.timers.set(scope, deadline)
         return outcome
 
     def _follow(self, area: str, time: float, outcome: Outcome) -> None:
@@ -80,12 +82,13 @@ class Reviewer:
         frequency, baseline = self._now.risk[area].frequency, self._now.model.areas[area].baseline
         if frequency != track.frequency or baseline != track.baseline:
             outcome.moved.add(area)
-        causes = self._causes[area] = causes_in(self._now, area) if frequency > baseline else AreaCauses()
+        causes = causes_in(self._now, area) if frequency > baseline else NO_CAUSES
         if ended := track.follow(time, frequency, baseline, causes):
             outcome.ended.append((area, ended))
 
-    def _add_scopes(self, changes: Changes, touched: Touched, scopes: set[Scope]) -> None:
-        for name in tuple(touched.permits):
+    def _scopes_of(self, changes: Changes, touched: Touched) -> set[Scope]:
+        scopes: set[Scope] = set()
+        for name in tuple(touched.permits if changes.conditions else changes.permits):
             before, after = self._partners.get(name, NOBODY), partners(self._now, name)
             for other in before ^ after:
                 self._set_partners(other, self._partners.get(other, NOBODY) ^ {name})
@@ -103,6 +106,7 @@ class Reviewer:
                 scopes.add((kind, name))
         if changes.conditions or (changes.permits and ("alarm", "") in self._state.alerts.scopes):
             scopes.add(("alarm", ""))
+        return scopes
 
     def _set_partners(self, name: str, others: frozenset[str]) -> None:
         if others:
@@ -117,7 +121,7 @@ class Reviewer:
                 return review_permit(now, name, self._partners.get(name, NOBODY), time)
             case "area" if name in now.model.areas:
                 used_at = state.tracks[name].budget_used_at(now.model.areas[name].spec.risk_budget)
-                return review_area(now, name, self._causes[name], used_at, time, self._standing)
+                return review_area(now, name, used_at, time, state.alerts.standing(scope))
             case "tag":
                 return self._unresolved(doubts.review_tag(now, name))
             case "inhibit":
@@ -135,9 +139,6 @@ class Reviewer:
             case "feed":
                 return doubts.review_feed(now.model, state.feed)
         return Review([])
-
-    def _standing(self, rule: str, area: str) -> bool:
-        return self._state.alerts.standing(alert_id(self._state.installation, rule, (area,)))
 
     def _unresolved(self, review: Review) -> Review:
         for finding in review.findings:

@@ -18,10 +18,11 @@ from schemas.status import (
     SourceStatus,
     Status,
     TagStatus,
+    WellStatus,
 )
 from schemas.values import GRADES, instant
 from streams.monitor.alerts import OpenAlert, alert_fields
-from streams.monitor.area_review import causes_in, wells_in
+from streams.monitor.area_review import causes_in, risk_finding, well_condition
 from streams.monitor.assessment import Assessment
 from streams.monitor.entities import Inhibit, Permit
 from streams.monitor.lifecycle import INHIBIT_STAGES
@@ -37,7 +38,8 @@ _UNSCORED = RifStatus(grade=None, score=None, variance=None, origin="none")
 
 def status_of(now: Assessment, state: State) -> Status:
     model, time = now.model, state.clock or 0.0
-    alerts = [Alert(**alert_fields(key, alert)) for key, alert in sorted(state.alerts.open.items(), key=_urgency)]
+    ordered = sorted(state.alerts.open.items(), key=_urgency)
+    alerts = [Alert(**alert_fields(key, reworded(now, alert))) for key, alert in ordered]
     permits = {name: _permit(now, permit, time) for name, permit in sorted(now.permits.items())}
     doubts = [alert.message for alert in alerts if alert.category == "data"]
     return Status(
@@ -86,6 +88,14 @@ def history_of(now: Assessment, state: State, since: float) -> History:
     return History(installation=state.installation, time=instant(time), areas=areas)
 
 
+def reworded(now: Assessment, alert: OpenAlert) -> OpenAlert:
+    """What is behind an area's risk changes with most events, so its alerts are put into words only when shown."""
+    finding = alert.finding
+    if finding.category != "risk" or finding.rule == "well-barrier" or alert.clears_at is not None:
+        return alert
+    return alert._replace(finding=risk_finding(now, finding.areas[0], finding.rule))
+
+
 def _urgency(item: tuple[str, OpenAlert]) -> tuple[object, ...]:
     alert = item[1]
     finding = alert.finding
@@ -115,7 +125,10 @@ def _area(now: Assessment, state: State, name: str, time: float) -> AreaStatus:
             function: FunctionStatus(probability=probabilities[function], status=status, impaired=list(impaired))
             for function, (status, impaired) in risk.functions.items()
         },
-        wells=wells_in(now, name),
+        wells={
+            well: WellStatus.model_validate(well_condition(now, name, spec)._asdict())
+            for well, spec in area.spec.wells.items()
+        },
         causes=shown_causes(causes_in(now, name)),
         transient=episode.shown(name) if episode else None,
         risk_budget=budget,

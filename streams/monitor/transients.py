@@ -72,24 +72,22 @@ class Track:
 
     def follow(self, now: float, frequency: float, baseline: float, causes: AreaCauses) -> Episode | None:
         """Take the area's new figures, and return the transient that they end, if any."""
-        episode, ended = self.episode, None
+        relative = frequency / baseline
+        start, peak_time, peak, accumulated, earlier, _ = self.episode or (now, now, relative, 0.0, AreaCauses(), None)
         if frequency != self.frequency or baseline != self.baseline:
-            episode = self.episode_at(now)
+            if self.episode:
+                accumulated += self.excess * (now - self.changed_at)
             self.frequency, self.baseline, self.changed_at = frequency, baseline, now
-            relative = frequency / baseline
             self._plot(now, relative)
-            if relative <= 1 + ROUNDING:
-                if episode:
-                    ended, episode = episode._replace(end=now), None
-                    self.past = (*self.past[1 - MAX_TRANSIENTS :], ended)
-            elif episode is None:
-                episode = Episode(now, now, relative, 0.0, AreaCauses())
-            elif relative > episode.peak:
-                episode = episode._replace(peak_time=now, peak=relative)
-        if episode and causes != episode.causes:
-            episode = episode._replace(causes=AreaCauses(*map(_joined, episode.causes, causes)))
-        self.episode = episode
-        return ended
+        if relative > peak:
+            peak_time, peak = now, relative
+        if relative > 1 + ROUNDING:
+            self.episode = Episode(start, peak_time, peak, accumulated, AreaCauses._make(map(_joined, earlier, causes)))
+        elif self.episode:
+            self.episode = None
+            self.past = (*self.past[1 - MAX_TRANSIENTS :], Episode(start, peak_time, peak, accumulated, earlier, now))
+            return self.past[-1]
+        return None
 
     def _plot(self, now: float, relative: float) -> None:
         curve = self.curve
@@ -103,8 +101,7 @@ class Track:
 
 def _joined(earlier: tuple[str, ...], current: tuple[str, ...]) -> tuple[str, ...]:
     """The causes so far. A transient that lasts for weeks keeps the latest."""
-    new = [name for name in current if name not in earlier]
-    if not new:
+    if not current or not (new := [name for name in current if name not in earlier]):
         return earlier
     if len(earlier) + len(new) <= MAX_CAUSES:
         return (*earlier, *new)
