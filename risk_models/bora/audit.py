@@ -1,5 +1,6 @@
 """An event's factor from audit findings (Vinnem et al. 2006, section 3.4)."""
 
+import unicodedata
 from collections.abc import Iterable
 
 from risk_models.bora.scale import Scale
@@ -15,8 +16,12 @@ def audit_factor(findings: Iterable[Finding], coverage: float, scale: Scale) -> 
     """
     by_topic: dict[str | int, tuple[int, float]] = {}
     for position, finding in enumerate(findings):
-        topic = finding.topic.casefold() if finding.topic else position
+        topic = _spelling_aside(finding.topic) if finding.topic else position
         rated = (RELEVANCE[finding.relevance], scale.of(finding.grade))
         by_topic[topic] = max(rated, by_topic.get(topic, rated))
     total = sum(relevance for relevance, _ in by_topic.values())
     return coverage * sum(relevance * factor for relevance, factor in by_topic.values()) / total + 1 - coverage
+
+
+def _spelling_aside(topic: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", topic).casefold().rstrip(".").split())

@@ -12,6 +12,8 @@ from risk_models.networks.discrete import DiscreteNetwork, TableNode
 
 STATES = ("consistent", "risky")
 MAX_PARENTS = 16
+MAX_TABLE_ROWS = 1_000_000
+"""Over all nodes. One with n parents has 2^n."""
 
 
 class WeightedNetwork:

@@ -1,7 +1,7 @@
 """Runs the `fmeca`, `fault_tree` and `belief_network` sections."""
 
 from risk_models.drilling import fmeca
-from risk_models.drilling.belief_network import MAX_PARENTS, WeightedNetwork
+from risk_models.drilling.belief_network import MAX_PARENTS, MAX_TABLE_ROWS, WeightedNetwork
 from risk_models.drilling.fault_tree import analyse_top
 from risk_models.judgement.fuzzy import FuzzyNumber
 from risk_models.judgement.terms import with_words
@@ -59,6 +59,8 @@ def run_belief_network(file: StudyFile, stated: BeliefNetwork) -> BeliefNetworkR
     for name, weights in parents.items():
         if len(weights) > MAX_PARENTS:
             raise place.at("nodes", name).error(f"has more than {MAX_PARENTS} parents; put some under a new node")
+    if sum(2 ** len(weights) for weights in parents.values()) > MAX_TABLE_ROWS:
+        raise place.at("nodes").error(f"the tables would have more than {MAX_TABLE_ROWS:,} rows; use fewer parents")
     network = WeightedNetwork(roots, parents)
 
     def risky(evidence: dict[str, str], at: Place) -> dict[str, float]:

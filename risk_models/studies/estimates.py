@@ -52,6 +52,6 @@ def _from_data(file: StudyFile, row: EstimatedEvent, place: Place) -> Estimate |
                 cause = (
                     f"failure_rate * test_interval is {rate * interval:.2g}, so half of it overstates the probability"
                 )
-                file.tables.warnings.append(str(place.problem(cause)))
+                file.tables.warnings.append(place.problem(cause))
             return from_testing(row.name, rate, interval)
     raise place.error("needs either a `probability`, or a `failure_rate` with one of `hours` and `test_interval`")

@@ -28,6 +28,7 @@ class LinkedStudy:
             raise InputError(*file.failed_checks)
         self.files = file.files
         self.digest = file.digest
+        self.warnings = file.warnings
         self._scenarios = self._bora.scenarios if self._bora else {}
         self._revised = {*self._bora.events, *self._bora.gates} if self._bora else set()
         self._estimated = {*self._tree.events, *self._tree.gates} if self._tree else set()

@@ -26,7 +26,7 @@ def run_study(path: str | Path) -> StudyResult:
         note=study.note,
         reference=study.reference,
         failed_checks=list(map(str, file.failed_checks)),
-        warnings=list(dict.fromkeys(file.tables.warnings)),
+        warnings=list(map(str, file.warnings)),
         panels={name: PanelResult.model_validate(panel) for name, panel in file.panels.items()},
         weights={name: WeightsResult.model_validate(found) for name, found in file.weightings.items()},
         bora=bora,

@@ -64,6 +64,10 @@ class StudyFile:
     def failed_checks(self) -> list[Problem]:
         return [found.failed_check for found in self.weightings.values() if found.failed_check]
 
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return tuple(dict.fromkeys(self.tables.warnings))
+
     def panel(self, name: str | None, asker: Place) -> SeatedPanel:
         if name is None:
             return SeatedPanel()

@@ -10,7 +10,7 @@ from risk_models.formats.tables.cells import AmbiguousNumber, DecimalMark, parse
 from risk_models.formats.tables.reader import open_tables
 from risk_models.formats.tables.table import Cell, Row, fold
 from risk_models.studies.place import Place
-from schemas.errors import did_you_mean
+from schemas.errors import Problem, did_you_mean
 from schemas.study import TableFile
 
 MAX_ROWS = 5000
@@ -26,7 +26,7 @@ class Sheet:
     header_line: int
     rows: list[Row]
     decimal: DecimalMark | None
-    notes: list[str]
+    notes: list[Problem]
 
     def place(self, row: Row | None = None) -> Place:
         return Place.of_row(self.path, self.name, row.line if row else self.header_line)
@@ -52,14 +52,14 @@ class Sheet:
             and any(row.cells[column] is not None for row in self.rows)
         ]
 
-    def ignored(self, used: Collection[int], known: Collection[str]) -> list[str]:
+    def ignored(self, used: Collection[int], known: Collection[str]) -> list[Problem]:
         """Warnings. A near miss is refused instead, since leaving that column out would change the result."""
         titles = [self.header[column] for column in self.others(used)]
         absent = [name for name in known if self.find(name) is None]
         for title in titles:
             if hint := did_you_mean(title, absent):
                 raise self.place().error(f"unknown column '{title}'{hint}")
-        return [str(self.place().problem(f"column '{title}' is not used")) for title in titles]
+        return [self.place().problem(f"column '{title}' is not used") for title in titles]
 
     def text(self, row: Row, column: int) -> str | None:
         cell = row.cells[column]
@@ -89,8 +89,11 @@ def read_sheet(source: TableFile, place: Place, expected: Collection[str]) -> Sh
             sheets = ", ".join(str(table.sheet) for table in fitting)
             raise place.error(f"{source.file} has the sheets {sheets}; write {{file: {source.file}, sheet: NAME}}")
         table = fitting[0]
-        rows = list(islice(table.rows(), MAX_ROWS + 1))
-    sheet = Sheet(path, table.name, table.header, table.header_line, rows, _decimal_mark(rows), table.notes)
+        rows = list(islice(table.rows(), MAX_ROWS + 2))
+    notes = [Problem(table.name, None, note) for note in table.notes]
+    if rows and _is_total(rows[-1]):
+        notes.append(Problem(table.name, rows.pop().line, "taken as a row of totals, and left out"))
+    sheet = Sheet(path, table.name, table.header, table.header_line, rows, _decimal_mark(rows), notes)
     if not rows or len(rows) > MAX_ROWS:
         raise sheet.place().error(f"a study's table should have 1 to {MAX_ROWS} rows below its header")
     for row in rows:
@@ -106,6 +109,11 @@ def existing(name: str, place: Place) -> Path:
         if path.is_file():
             return path
     raise place.error(f"there is no file '{path}'")
+
+
+def _is_total(row: Row) -> bool:
+    first = next((cell for cell in row.cells if cell is not None), "")
+    return fold(first).rstrip(":") in ("total", "totals", "sum")
 
 
 def _decimal_mark(rows: list[Row]) -> DecimalMark | None:

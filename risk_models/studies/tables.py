@@ -11,6 +11,7 @@ from risk_models.formats.tables.table import fold
 from risk_models.formats.yaml_file import refusal
 from risk_models.studies.place import Place
 from risk_models.studies.table_file import MAX_ROWS, Sheet, read_sheet
+from schemas.errors import Problem
 from schemas.study import TableFile
 
 Record = TypeVar("Record", bound=BaseModel)
@@ -34,7 +35,7 @@ class Tables:
     """Reads tables, and remembers the files behind them and what the user should know about those."""
 
     sheets: list[Sheet] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     def records(self, table: Any, place: Place, model: type[Record]) -> list[tuple[Record, Place]]:
         """A list of rows whose columns are the fields of `model`."""
@@ -80,11 +81,12 @@ class Tables:
         """The cells of a matrix, by the names of their row and column."""
         entries: list[Entry] = []
         if sheet := self._sheet(table, place, ()):
-            rows = [(_name(sheet.text(row, 0), sheet.place(row), "item"), row) for row in sheet.rows]
+            labels = sheet.find("item") or 0
+            rows = [(_name(sheet.text(row, labels), sheet.place(row), "item"), row) for row in sheet.rows]
             if len({fold(name) for name, _ in rows}) < len(rows):
                 raise sheet.place().error("two rows have the same name")
             columns = {name: sheet.column(name) for name, _ in rows}
-            if unmatched := sheet.others({0, *columns.values()}):
+            if unmatched := sheet.others({labels, *columns.values()}):
                 raise sheet.place().error(f"column '{sheet.header[unmatched[0]]}' has no row")
             for first, row in rows:
                 for second, column in columns.items():
@@ -106,7 +108,7 @@ class Tables:
             return None
         sheet = read_sheet(validated(TableFile, table, place), place, expected)
         self.sheets.append(sheet)
-        self.warnings += [f"{sheet.name}: {note}" for note in sheet.notes]
+        self.warnings += sheet.notes
         return sheet
 
     def _fields(self, sheet: Sheet, model: type[BaseModel], *keys: str) -> Iterator[tuple[dict[str, Any], Place]]:

@@ -53,9 +53,9 @@ def read_weights(stated: Weights, place: Place, tables: Tables, panel: SeatedPan
         if abs(total - 1) > ROUNDING:
             raise at.error(f"{sums_to}, too far from 1 to be used without normalising")
         if not math.isclose(total, 1):
-            tables.warnings.append(str(at.problem(f"{sums_to} and are used as they are")))
+            tables.warnings.append(at.problem(f"{sums_to} and are used as they are"))
     elif abs(total - 1) > ROUNDING:
-        tables.warnings.append(str(at.problem(f"{sums_to} and were scaled to 1")))
+        tables.warnings.append(at.problem(f"{sums_to} and were scaled to 1"))
     return Weighting(normalised(values) if stated.normalise else values, f"given{by_panel}", places=places)
 
 

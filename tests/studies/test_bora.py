@@ -114,7 +114,7 @@ def test_findings_on_one_topic_count_once_at_the_highest_relevance(tmp_path):
               coverage: {e: 0.5}
               findings:
                 - {event: e, topic: drawings, relevance: low, grade: F}
-                - {event: e, topic: Drawings, relevance: medium, grade: B}
+                - {event: e, topic: Drawings., relevance: medium, grade: B}
                 - {event: e, topic: drawings, relevance: medium, grade: D}
                 - {event: e, topic: testing, relevance: high, grade: B}
     """

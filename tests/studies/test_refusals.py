@@ -114,11 +114,14 @@ def too_large(folder, limit):
         case "parents":
             roots = dict.fromkeys(names(MAX_PARENTS * 3), 0.1)
             return {"belief_network": {"events": roots, "nodes": {"top": {"given": roots}}}}
+        case "tables":
+            roots = dict.fromkeys(names(MAX_PARENTS - 1), 0.1)
+            return {"belief_network": {"events": roots, "nodes": {f"t{i}": {"given": roots} for i in range(1000)}}}
         case "includes":
             return {"include": [write(folder, "", f"{name}.yaml").name for name in names(MAX_INCLUDED)]}
 
 
-@pytest.mark.parametrize("limit", ["rows", "experts", "items", "deep", "parents", "includes"])
+@pytest.mark.parametrize("limit", ["rows", "experts", "items", "deep", "parents", "tables", "includes"])
 def test_limits_refuse_within_a_memory_cap(tmp_path, limit):
     (tmp_path / "study.yaml").write_text(json.dumps({"format": 1, **too_large(tmp_path, limit)}))
     done = barrierwatch(

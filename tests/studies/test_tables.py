@@ -33,8 +33,20 @@ def test_spellings_of_one_table(tmp_path, content):
     assert events(tmp_path, content) == (approx({"pompe é": 0.003, "101": 0.25}), [])
 
 
+def test_a_guessed_code_page_is_reported(tmp_path):
+    found, [warning] = events(tmp_path, PLAIN.encode("cp1252"))
+    assert "pompe é" in found and "1252" in warning
+
+
 def test_a_code_page_can_be_named(tmp_path):
     assert "pompe é" in events(tmp_path, PLAIN.encode("mac_roman"), "{file: events.csv, encoding: mac_roman}")[0]
+
+
+def test_a_row_of_totals_is_not_an_item(tmp_path):
+    (tmp_path / "w.csv").write_text("Item,Weight\na,75 %\nb,25 %\nTotal,100 %\n")
+    result = run_study(write(tmp_path, "weights: {w: {given: w.csv}}"))
+    assert result.weights["w"].weights == {"a": 0.75, "b": 0.25}
+    assert result.warnings[0].endswith("w.csv:4: taken as a row of totals, and left out")
 
 
 def test_a_column_that_is_not_used_is_reported(tmp_path):
