@@ -45,6 +45,8 @@ _SETTINGS = {
     "inter.broker.listener.name": "PLAINTEXT",
     "group.initial.rebalance.delay.ms": "0",
     "offsets.topic.num.partitions": "3",
+    "transaction.state.log.num.partitions": "1",
+    "transaction.state.log.min.isr": "1",
     "log.cleaner.backoff.ms": "1000",
     "log.cleaner.dedupe.buffer.size": str(8 * 2**20),
     "log.index.size.max.bytes": str(2**20),
@@ -167,6 +169,7 @@ class Cluster:
         shared = {
             "controller.quorum.voters": ",".join(voters),
             "offsets.topic.replication.factor": str(len(voters)),
+            "transaction.state.log.replication.factor": str(len(voters)),
             **self._settings,
         }
         try:

@@ -1,7 +1,9 @@
 """A worker as a child process, seen from outside as an operator would see it."""
 
+import http.client
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,6 +15,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
+import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
 from tools.kafka_broker import free_ports
@@ -66,6 +69,21 @@ class WorkerProcess:
         self.process.send_signal(how)
         return self.process.wait(60)
 
+    def send(self, how: signal.Signals) -> None:
+        assert self.process is not None
+        self.process.send_signal(how)
+
+    def delete_local_files(self) -> None:
+        """Everything that it has written, in its working directory or as temporary files."""
+        for path in Path(self._folder.name).glob("*/*"):
+            shutil.rmtree(path)
+
+    def megabytes(self) -> float:
+        """Resident memory, with that of its children."""
+        assert self.process is not None
+        process = psutil.Process(self.process.pid)
+        return float(sum(each.memory_info().rss for each in [process, *process.children(recursive=True)])) / 1e6
+
     def log(self) -> str:
         return self._log.read_text(errors="replace")
 
@@ -78,7 +96,7 @@ class WorkerProcess:
         except urllib.error.HTTPError as error:
             with error:
                 return error.code, error.read().decode()
-        except OSError as error:
+        except (OSError, http.client.HTTPException) as error:
             return 0, str(error)
 
     def health(self, seconds: float = 20) -> dict[str, str]:
@@ -89,9 +107,9 @@ class WorkerProcess:
     def live(self, seconds: float = 20) -> set[str]:
         return {name for name, state in self.health(seconds).items() if state == "live"}
 
-    def status(self, installation: str) -> Any:
+    def status(self, installation: str, seconds: float = 20) -> Any:
         """None unless the installation is live here."""
-        code, text = self.request(f"/api/v1/installations/{installation}/status")
+        code, text = self.request(f"/api/v1/installations/{installation}/status", seconds=seconds)
         return json.loads(text) if code == 200 else None
 
     def series(self, name: str) -> list[tuple[dict[str, str], float]]:

@@ -19,6 +19,7 @@ _TIMES = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plants", nargs="+", type=Path, metavar="PLANT", help="the same files for every worker")
+    parser.add_argument("--mapping", action="append", default=[], metavar="FILE", help="for a site's own JSON records")
     parser.add_argument("--extra-topics", default="", metavar="NAME,...", help="further input topics, which must exist")
     parser.add_argument("--partitions", type=int, metavar="N", help=f"of a new journal; default: {DEFAULT_PARTITIONS}")
     parser.add_argument("--replicas", type=int, metavar="N", help="of new topics; default: one per broker, up to 3")
@@ -31,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from streams.kafka.service import run_worker
+    from streams.logs.live import LiveMapping
+    from streams.service.intake import decode_native
     from streams.service.plants import Plants
 
     log_to_stderr()
@@ -43,5 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
     )
     connection, listening = connection_from(arguments), listening_from(arguments)
     plants = Plants(arguments.plants)
-    run_worker(plants, connection, listening, settings, version=__version__, page=PAGE, announce=announce)
+    decode = LiveMapping(arguments.mapping, plants.models) if arguments.mapping else decode_native
+    run_worker(
+        plants, connection, listening, settings, version=__version__, page=PAGE, decode=decode, announce=announce
+    )
     return 0

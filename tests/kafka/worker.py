@@ -2,7 +2,7 @@
 
 import json
 
-from kafka import KafkaProducer
+from kafka import KafkaAdminClient, KafkaProducer
 
 from streams.kafka.connection import Connection
 from streams.kafka.reading import read_topic
@@ -30,3 +30,9 @@ def produce(kafka, topic, values, **options):
 def consume(kafka, topic):
     """Every message now on a topic of JSON."""
     return [json.loads(message.value) for message in read_topic(Connection(kafka), topic)]
+
+
+def create(kafka, name, partitions, **configs):
+    with Connection(kafka).client(KafkaAdminClient) as admin:
+        wanted = {"num_partitions": partitions, "replication_factor": 1, "configs": configs}
+        admin.create_topics({name: wanted}, wait_for_metadata=True)

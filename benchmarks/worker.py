@@ -1,0 +1,151 @@
+"""The worker on real Kafka, with the example installation, beside a Faust pipeline that computes nothing.
+
+Throughput is that of draining a backlog, from the first journal record to the last result, the better of two runs
+each. Latency runs from just before an event is produced until a consumer has the alert that it caused.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+from statistics import quantiles
+from typing import Any
+
+from kafka import KafkaConsumer, KafkaProducer, TopicPartition
+
+from barrierwatch.example import EXAMPLE_PLANT
+from streams.kafka.connection import Connection
+from streams.kafka.monitors import OFFSET_HEADER
+from streams.kafka.reading import offset_ranges, read_topic
+from streams.kafka.topics import Topics, ensure_topics
+from streams.service.plants import Plants
+from tools.fleet import Fleet
+from tools.kafka_broker import Cluster
+from tools.worker_process import WorkerProcess
+
+BACKLOG = 20_000
+RATE, SECONDS, WARM_UP_SECONDS = 200, 30, 5
+MODELS = Plants([EXAMPLE_PLANT]).models
+
+
+def _send(connection: Connection, topics: Topics, count: int, rate: float | None = None) -> None:
+    fleet, began = Fleet(MODELS, seed=1), time.monotonic()
+    with connection.client(KafkaProducer, linger_ms=0 if rate else 20) as producer:
+        for number in range(count):
+            if rate:
+                time.sleep(max(0.0, began + number / rate - time.monotonic()))
+            event = fleet.event()
+            producer.send(topics.for_kind[event["kind"]], json.dumps(event).encode(), event["installation"].encode())
+        producer.flush()
+
+
+def _backlog(connection: Connection, prefix: str) -> Topics:
+    ensure_topics(connection, topics := Topics(prefix), None, None, ())
+    _send(connection, topics, BACKLOG)
+    return topics
+
+
+def _wait(done: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + 300
+    while not done():
+        assert time.monotonic() < deadline, "the backlog was not drained"
+        time.sleep(2)
+
+
+def _events(connection: Connection, topics: Topics) -> dict[int, tuple[Any, int]]:
+    """Each event in the journal, and when it was written there, by offset."""
+    records = ((message, json.loads(message.value)) for message in read_topic(connection, topics.journal))
+    return {message.offset: (record["event"], message.timestamp) for message, record in records if "event" in record}
+
+
+def _offset(message: Any) -> int:
+    return int(dict(message.headers)[OFFSET_HEADER])
+
+
+def peer_throughput(connection: Connection, prefix: str) -> float:
+    topics = _backlog(connection, prefix)
+    command = [sys.executable, "-m", "benchmarks.worker_peer", connection.servers, prefix]
+    with tempfile.TemporaryDirectory() as folder:
+        peer = subprocess.Popen(command, env=os.environ | {"APP_DATADIR": folder}, cwd=Path(__file__).parent.parent)
+        try:
+            _wait(lambda: sum(map(len, offset_ranges(connection, topics.risk).values())) >= BACKLOG)
+        finally:
+            peer.kill()
+            peer.wait()
+    first = min(message.timestamp for message in read_topic(connection, topics.journal))
+    last = max(message.timestamp for message in read_topic(connection, topics.risk))
+    return float(BACKLOG / (last - first) * 1000)
+
+
+def worker_throughput(connection: Connection, prefix: str) -> tuple[float, float]:
+    """Events a second, and megabytes. A worker is ready only once it has drained its input."""
+    topics = _backlog(connection, prefix)
+    with WorkerProcess([EXAMPLE_PLANT], connection.servers, prefix) as worker:
+        memory = [0.0]
+
+        def drained() -> bool:
+            memory.append(worker.megabytes())
+            return worker.request("/readyz")[0] == 200
+
+        _wait(drained)
+        worker.stop()
+    events = _events(connection, topics)
+    assert len(events) == BACKLOG
+    results = [message for topic in (topics.risk, topics.alerts) for message in read_topic(connection, topic)]
+    last = max(message.timestamp for message in results if _offset(message) in events)
+    return BACKLOG / (last - min(written for _, written in events.values())) * 1000, max(memory)
+
+
+def alert_latencies(connection: Connection, prefix: str) -> tuple[list[float], float]:
+    """Milliseconds for each alert, and the worker's megabytes."""
+    topics, heard = Topics(prefix), []
+    with WorkerProcess([EXAMPLE_PLANT], connection.servers, prefix) as worker:
+        worker.wait_until_ready()
+        sender = threading.Thread(target=_send, args=[connection, topics, RATE * (SECONDS + WARM_UP_SECONDS), RATE])
+        with connection.client(KafkaConsumer, auto_offset_reset="earliest") as consumer:
+            consumer.assign([TopicPartition(topics.alerts, each) for each in offset_ranges(connection, topics.alerts)])
+            sender.start()
+            while (batches := consumer.poll(timeout_ms=2000)) or sender.is_alive():
+                heard += [(_offset(message), time.time()) for batch in batches.values() for message in batch]
+        memory = worker.megabytes()
+    sent = {
+        at: datetime.fromisoformat(event["time"]).timestamp() for at, (event, _) in _events(connection, topics).items()
+    }
+    warm = min(sent.values()) + WARM_UP_SECONDS
+    return [(arrived - sent[offset]) * 1000 for offset, arrived in heard if sent.get(offset, 0) > warm], memory
+
+
+def main() -> None:
+    with Cluster() as cluster:
+        connection, peers, ours = Connection(cluster.address()), [], []
+        for run in range(2):
+            peers.append(peer_throughput(connection, f"peer-{run}"))
+            ours.append(worker_throughput(connection, f"worker-{run}"))
+        latencies, steady = alert_latencies(connection, "latency")
+    peer, rate, memory = max(peers), max(rate for rate, _ in ours), max(steady, *(size for _, size in ours))
+    p50, p99 = (quantiles(latencies, n=100)[index] for index in (49, 98))
+    latency = f"Produce to alert at {RATE} events/s, {len(latencies)} alerts"
+    rows = [
+        (
+            f"Worker draining {BACKLOG:,} events",
+            f"{rate:,.0f}/s",
+            f"{peer:,.0f}/s",
+            f"{rate / peer:.2f}",
+            "0.70 or more",
+        ),
+        (latency, f"p99 {p99:.0f} ms, median {p50:.0f} ms", "", "", "p99 under 100 ms"),
+        ("Worker's memory, with its planner", f"{memory:.0f} MB", "", "", "under 500 MB"),
+    ]
+    print("| Work | Ours | Peer | Ratio | Target | |\n|---|---|---|---|---|---|")
+    for row, met in zip(rows, (rate / peer >= 0.7, p99 < 100, memory < 500), strict=True):
+        print(f"| {' | '.join(row)} | {'met' if met else 'MISSED'} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Faults inflicted on running services, and the checks that they must pass all the same."""
