@@ -46,8 +46,12 @@ class LiveScenario:
         self.diagram = compile_routes(model, scenario, [Route(True, tuple(scenario.barriers))])
         self.probabilities = tuple(model.probabilities(self.diagram.events, model.used))
         self._events = [model.events[name] for name in self.diagram.events]
-        self._case = model.used
+        self._model, self._scenario = model, scenario
         self._rifs = tuple(sorted({rif for event in self._events for rif in event.weights}))
+
+    def __reduce__(self) -> tuple[type["LiveScenario"], tuple[BoraModel, Scenario]]:
+        # A plant is sent to the planning process, and a compiled diagram cannot travel.
+        return LiveScenario, (self._model, self._scenario)
 
     @property
     def rifs(self) -> tuple[str, ...]:
@@ -58,5 +62,5 @@ class LiveScenario:
         probabilities = list(self.probabilities)
         for position, event in enumerate(self._events):
             if live := {rif: event.scale.at(scores[rif]) for rif in event.weights if rif in scores}:
-                probabilities[position] = event.probability(self._case, live)
+                probabilities[position] = event.probability(self._model.used, live)
         return float(self.diagram.evaluate(probabilities)[0])

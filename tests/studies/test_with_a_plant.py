@@ -1,5 +1,6 @@
 """Studies and plants together: an option's risk reduction, and a live score in a running service."""
 
+import pickle
 import re
 from datetime import UTC, datetime, timedelta
 
@@ -72,6 +73,12 @@ def test_all_areas_count_unless_some_are_named(tmp_path):
 def test_a_change_that_cannot_be_made(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         options(tmp_path, OPTIONS.replace(old, new))
+
+
+def test_a_linked_scenario_can_be_sent_to_another_process():
+    definition = read_plant(EXAMPLE_PLANT)
+    [here], [there] = definition.scenarios.values(), pickle.loads(pickle.dumps(definition)).scenarios.values()
+    assert there.leak_probability({"competence": 0.7}) == here.leak_probability({"competence": 0.7})
 
 
 def test_a_worse_score_raises_a_running_services_leak_frequency_by_what_the_study_gives(tmp_path):
