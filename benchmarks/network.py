@@ -4,6 +4,7 @@ Every change gives a random RIF a new real-valued score, so no result cache can 
 the score into a distribution; the peers are handed that distribution ready-made. All three answers are compared.
 """
 
+import importlib
 import random
 import statistics
 import time
@@ -40,7 +41,7 @@ def ours() -> Engine:
 
 
 def pyagrum(rifs: Sequence[str]) -> Engine:
-    import pyagrum as gum
+    gum: Any = importlib.import_module("pyagrum")
 
     # Threads cost more than they gain on tables this small.
     gum.setNumberOfThreads(1)

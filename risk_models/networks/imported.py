@@ -87,7 +87,7 @@ def _grades(network: DiscreteNetwork, node: str, grades: Mapping[str, Grade]) ->
     by_state: dict[str, Grade] = {**{grade: grade for grade in GRADES}, **grades}
     if absent := [state for state in network.states[node] if state not in by_state]:
         raise NodeError(node, f"'grades' needs a grade from A to F for its states {', '.join(absent)}")
-    return np.eye(6)[[GRADES.index(by_state[state]) for state in network.states[node]]]
+    return np.array([[float(grade == by_state[state]) for grade in GRADES] for state in network.states[node]])
 
 
 def _graded(to_grades: Array, joint: Array) -> Array:
@@ -95,5 +95,6 @@ def _graded(to_grades: Array, joint: Array) -> Array:
     total = sum(weights.tolist())
     if not 0 < total < np.inf:
         # The scores contradict the network beyond what a float can weigh. Doubt must not show as safety.
-        return np.eye(6)[-1]
-    return weights / total
+        return np.array([0.0, 0.0, 0.0, 0.0, 0.0, 1.0])
+    weights /= total
+    return weights

@@ -1,11 +1,15 @@
 import json
 
 import pytest
+import yaml
 
 from barrierwatch.cli.main import main
+from risk_models.area.model import PlantModel
 from risk_models.formats.plant_file.reader import read_plant
 from risk_models.networks.condition import ConditionNetwork
 from risk_models.networks.scores import score_of
+from schemas.events import decode_event
+from streams.monitor.monitor import Monitor
 from tests.networks.samples import BIF, SUFFIXES, XDSL, saved
 from tests.surroundings import ACCEPTANCE, barrierwatch
 
@@ -75,3 +79,25 @@ def test_an_exported_plant_network_gives_the_monitors_numbers(tmp_path, network,
     live = ConditionNetwork(read_plant(PLANT).plant.nodes, None)
     expected = live.distribution("hot_work_condition", {"leadership": (score_of("C"), 0.0025)})
     assert list(marginals["hot_work_condition"].values()) == pytest.approx(expected, rel=1e-12)
+
+
+def test_an_imported_network_is_an_activitys_condition_in_status(tmp_path, capsys):
+    """The plant's own network, exported and imported again, must give the frequency that it gave before."""
+    plant = yaml.safe_load(PLANT.read_text())
+    del plant["shared_node"]
+    (tmp_path / "own.yaml").write_text(yaml.safe_dump(plant))
+    assert main(["network", str(PLANT), "--export", str(tmp_path / "job.xdsl")]) == 0
+    same = {grade: grade for grade in "ABCDEF"}
+    rifs = {rif: {"node": rif, "states": dict(same)} for rif in ("competence", "training")}
+    plant["networks"] = {"job": {"file": "job.xdsl", "node": "isolation_condition", "rifs": rifs}}
+    plant["activities"]["hc_preparation"]["effects"][0]["condition"] = "job"
+    (tmp_path / "imported.yaml").write_text(yaml.safe_dump(plant))
+    permit = next(line for line in (ACCEPTANCE / "events.jsonl").read_text().splitlines() if '"training":"F"' in line)
+
+    def area_of(name):
+        monitor = Monitor(PlantModel(read_plant(tmp_path / name)))
+        monitor.apply(decode_event(permit))
+        return monitor.status().areas["compression"]
+
+    assert area_of("own.yaml").relative > 2
+    assert area_of("imported.yaml").frequency == pytest.approx(area_of("own.yaml").frequency, rel=1e-9)

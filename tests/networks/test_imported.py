@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -88,3 +90,15 @@ def test_a_score_cannot_lead_to_a_state_that_the_network_rules_out():
     network = DiscreteNetwork({"a": TableNode("xy", [], [1, 0]), "alarm": TableNode(["on", "off"], ["a"], np.eye(2))})
     with pytest.raises(BarrierwatchError, match="'off' is impossible"):
         NetworkCondition(network, spec(x=scoring("alarm", "on", "off")))
+
+
+def test_a_condition_can_be_sent_to_another_process_before_and_after_use():
+    condition = NetworkCondition(GAS, spec(upkeep=scoring("detector", "good", "bad")))
+    unused = pickle.loads(pickle.dumps(condition))
+    first = condition.distribution({"upkeep": BEST})
+    used = pickle.loads(pickle.dumps(condition))
+    second = condition.distribution({"upkeep": WORST})
+    assert first.tolist() != second.tolist()
+    for copy in (unused, used):
+        assert copy.distribution({"upkeep": BEST}).tolist() == first.tolist()
+        assert copy.distribution({"upkeep": WORST}).tolist() == second.tolist()

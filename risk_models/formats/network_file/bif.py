@@ -1,14 +1,12 @@
 """The Bayesian Interchange Format, as JavaBayes, bnlearn, pgmpy and pyAgrum write it."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
-from typing import Any
 
 from numpy.typing import ArrayLike
 
 from risk_models.formats.network_file.names import IDENTIFIER, PROPERTY, written_nodes
 from risk_models.formats.network_file.outline import AliasedNode, Outline, Row, Table, Variable
-from risk_models.formats.network_file.pgmpy_model import pgmpy_model
+from risk_models.formats.network_file.pgmpy_side import pgmpy_model, words_of
 from risk_models.formats.network_file.tokens import Tokens
 from risk_models.networks.discrete import DiscreteNetwork
 
@@ -91,6 +89,15 @@ def _table(tokens: Tokens, table: Table) -> Table:
 
 
 def read_tables(nodes: Sequence[AliasedNode]) -> Mapping[str, ArrayLike]:
+    from pgmpy.readwrite import BIFReader
+
+    class Reader(BIFReader):  # type: ignore[misc]
+        def get_variable_grammar(self) -> tuple[object, ...]:
+            return words_of(r"variable (\w+)"), None, None
+
+        def get_probability_grammar(self) -> tuple[object, ...]:
+            return None, words_of(r"(?:table|(?=\(s))([^;]+)")
+
     lines = []
     for node in nodes:
         lines.append(f"variable {node.name} {{ type discrete [ {len(node.states)} ] {{ {', '.join(node.states)} }}; }}")
@@ -99,18 +106,8 @@ def read_tables(nodes: Sequence[AliasedNode]) -> Mapping[str, ArrayLike]:
         for labels, numbers in rows.items():
             lines.append(f"({', '.join(labels)}) {' '.join(numbers)};" if labels else f"table {' '.join(numbers)};")
         lines.append("}\n")
-    tables: Mapping[str, ArrayLike] = _reader()(string="\n".join(lines)).variable_cpds
+    tables: Mapping[str, ArrayLike] = Reader(string="\n".join(lines)).variable_cpds
     return tables
-
-
-@cache
-def _reader() -> Any:
-    """pgmpy's reader with its grammars built once, since each takes as long as reading a large file."""
-    from pgmpy.readwrite import BIFReader
-
-    grammars = ("get_variable_grammar", "get_probability_grammar")
-    built_once = {name: staticmethod(cache(partial(getattr(BIFReader, name), None))) for name in grammars}
-    return type("Reader", (BIFReader,), built_once)
 
 
 def render(network: DiscreteNetwork) -> str:

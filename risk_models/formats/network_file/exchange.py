@@ -15,7 +15,9 @@ from risk_models.formats.text_file import read_text
 from risk_models.networks.discrete import DiscreteNetwork, NodeError, TableNode
 from schemas.errors import BarrierwatchError, InputError, Problem
 
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w.-]+)""", re.IGNORECASE)
+_DECLARED_ENCODING = re.compile(
+    rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?:iso|latin|windows|cp|koi|gb|big|euc|shift)[\w.-]*)""", re.IGNORECASE
+)
 
 
 class _Format(Protocol):

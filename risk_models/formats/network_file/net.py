@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from risk_models.formats.network_file.names import PROPERTY, written_nodes
 from risk_models.formats.network_file.outline import AliasedNode, Outline, Table, Variable
-from risk_models.formats.network_file.pgmpy_model import pgmpy_model
+from risk_models.formats.network_file.pgmpy_side import pgmpy_model, words_of
 from risk_models.formats.network_file.tokens import Tokens
 from risk_models.networks.discrete import DiscreteNetwork
 from risk_models.networks.elimination import Array
@@ -79,13 +79,21 @@ def _potential(tokens: Tokens, table: Table) -> Table:
 def read_tables(nodes: Sequence[AliasedNode]) -> Mapping[str, ArrayLike]:
     from pgmpy.readwrite import NETReader
 
-    # Left to itself, the reader searches the whole text for states once for every node.
-    states = {node.name: node.states for node in nodes}
-    reader = type("Reader", (NETReader,), {"get_variables": lambda _: list(states), "get_states": lambda _: states})
+    class Reader(NETReader):  # type: ignore[misc]
+        def get_probability_grammar(self) -> tuple[object, ...]:
+            return words_of(r"potential([^{]+)[^}]+"), words_of(r"data =([^;]+)")
+
+        # Left to itself, the reader searches the whole text for states once for every node.
+        def get_variables(self) -> list[str]:
+            return [node.name for node in nodes]
+
+        def get_states(self) -> dict[str, list[str]]:
+            return {node.name: node.states for node in nodes}
+
     text = "\n".join(
         f"potential ({node.name} | {' '.join(node.parents)}) {{ data = ({' '.join(node.numbers)}); }}" for node in nodes
     )
-    tables: Mapping[str, ArrayLike] = reader(string=text).variable_cpds
+    tables: Mapping[str, ArrayLike] = Reader(string=text).variable_cpds
     return tables
 
 

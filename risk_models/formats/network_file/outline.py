@@ -72,6 +72,7 @@ class Outline:
         return InputError(Problem(self.file, line, cause))
 
     def declare(self, name: str, variable: Variable) -> None:
+        self._check_lengths([name, *variable.states], variable.line)
         if name in self.variables:
             raise self.error(variable.line, f"node '{name}' is already declared on line {self.variables[name].line}")
         if len(self.variables) == MAX_NODES:
@@ -79,13 +80,12 @@ class Outline:
         if not 0 < len(variable.states) <= MAX_STATES:
             count = len(variable.states)
             raise self.error(variable.line, f"node '{name}' has {count:,} states; it needs 1 to {MAX_STATES:,}")
-        if not all(0 < len(text) <= MAX_NAME_LENGTH for text in (name, *variable.states)):
-            raise self.error(variable.line, f"the name of a node or state needs 1 to {MAX_NAME_LENGTH} characters")
         if len(set(variable.states)) < len(variable.states):
             raise self.error(variable.line, f"node '{name}' lists a state twice")
         self.variables[name] = variable
 
     def tabulate(self, name: str, table: Table) -> None:
+        self._check_lengths([name], table.line)
         if name in self.tables:
             raise self.error(table.line, f"node '{name}' already has a table on line {self.tables[name].line}")
         if len(self.tables) == MAX_NODES:
@@ -182,6 +182,10 @@ class Outline:
                 return name, end
         word = words[start][:MAX_NAME_LENGTH]
         raise self.error(line, f"there is no {kind} '{word}'{did_you_mean(word, known)}")
+
+    def _check_lengths(self, names: Sequence[str], line: int) -> None:
+        if not all(0 < len(name) <= MAX_NAME_LENGTH for name in names):
+            raise self.error(line, f"the name of a node or state needs 1 to {MAX_NAME_LENGTH} characters")
 
     def _within_limit(self, cells: int, line: int) -> None:
         if cells > MAX_FILE_CELLS:

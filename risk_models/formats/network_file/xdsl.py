@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from risk_models.formats.network_file.names import IDENTIFIER, PROPERTY, written_nodes
 from risk_models.formats.network_file.outline import MAX_FILE_CELLS, AliasedNode, Outline, Table, Variable
-from risk_models.formats.network_file.pgmpy_model import pgmpy_model
+from risk_models.formats.network_file.pgmpy_side import pgmpy_model
 from risk_models.networks.discrete import DiscreteNetwork
 
 MAX_XML_DEPTH = 64

@@ -1,10 +1,21 @@
-"""A network as pgmpy's writers take it."""
+"""What pgmpy's readers and writers are handed."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from risk_models.formats.network_file.names import PROPERTY, WrittenNode
 from risk_models.networks.discrete import DiscreteNetwork
+
+
+def words_of(pattern: str) -> object:
+    """A grammar for pgmpy's readers that yields the aliases and numbers in the pattern's group.
+
+    Their own take a second to build and go number by number, which text that is already checked does not need.
+    """
+    from pyparsing import Regex
+
+    return Regex(pattern, as_group_list=True).add_parse_action(lambda found: re.findall(r"[\w.+-]+", found[0][0]))
 
 
 def pgmpy_model(network: DiscreteNetwork, nodes: Mapping[str, WrittenNode]) -> Any:
