@@ -4,7 +4,7 @@ from grafana_foundation_sdk.builders import dashboard, stat, table, timeseries
 from grafana_foundation_sdk.models.dashboard import Dashboard
 
 from grafana import panels
-from grafana.appearance import BAND_WORDS, FUNCTION_WORDS, LEVEL_WORDS, QUIET, TRUST_WORDS
+from grafana.appearance import BAND_WORDS, FUNCTION_WORDS, LEVEL_WORDS, QUIET, TRUST_WORDS, thresholds
 from grafana.layout import Row, board, link, marker
 from grafana.panels import Column, figure, graph, listing, matrix, tiles, timeline
 from grafana.queries import AREA, FLEET, IN_DOUBT, INSTALLATION, Scope
@@ -99,7 +99,8 @@ def _stop_marker(scope: Scope) -> dashboard.AnnotationQuery:
 
 
 def _wells(scope: Scope) -> stat.Panel:
-    return tiles("Well barriers", scope.colour(m.WELL_COLOUR), "{{well}}", BAND_WORDS).no_value("no wells reported")
+    wells = tiles("Well barriers", scope.colour(m.WELL_COLOUR), "{{well}}", BAND_WORDS)
+    return wells.no_value("none reported").thresholds(thresholds(QUIET))
 
 
 def fleet() -> Dashboard:
@@ -176,13 +177,13 @@ def area() -> Dashboard:
     forecast = panels.bars("Planned ratio, by hours ahead", scope.live(m.FORECAST_RATIO), "hours_ahead", TIMES)
     jobs = f'label_join({scope.listed(m.CONDITION)}, "work", ": ", "permit", "condition")'
     conditions = matrix("Barrier condition, A (best) to F", jobs, "work", "grade", unit="percentunit")
-    budget = figure("Risk budget used", scope.live(m.BUDGET_USED), "percentunit", (0.75, "yellow"), (1, "red"))
+    budget = figure("Risk budget used", scope.live(m.BUDGET_USED), "percentunit").no_value("none reported")
     summary = [
         (4, _trust(scope)),
         (4, tiles("Band", scope.colour(m.BAND), "{{area}}", BAND_WORDS)),
         (4, figure("Ratio", scope.live(m.RISK_RATIO), TIMES)),
         (4, figure("Major accidents a year", scope.live(m.FREQUENCY), "sci").decimals(2)),
-        (4, budget.description("No data where the area has no budget.")),
+        (4, budget.thresholds(thresholds(QUIET, (0.75, "yellow"), (1, "red")))),
         (4, _wells(scope)),
     ]
     failure = graph("Failure on demand", "sci", {"{{function}}": scope.highest(m.FUNCTION_PROBABILITY)})

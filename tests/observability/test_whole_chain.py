@@ -64,3 +64,6 @@ def test_a_conflict_fires_outlives_the_worker_and_resolves_when_the_permit_close
         produce(kafka, f"{prefix}.permits", [permit("WP-1", "closed")])
         resolved = eventually(lambda: told.alerts("control-room", "resolved", **CONFLICT))
         assert TITLE in resolved[0]["annotations"]["summary"]
+
+        forecast = eventually(lambda: server.query('barrierwatch_area_forecast_ratio{hours_ahead="01"}'))
+        assert {series["metric"]["area"] for series in forecast} == {"separation", "compression"}
