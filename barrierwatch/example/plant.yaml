@@ -6,6 +6,9 @@ name: Example plant
 note: Figures are illustrative. Advisory only, and not a safety system.
 timezone: UTC
 
+# Multiples of the baseline, which already holds routine work. Orange and red raise an alert.
+bands: {yellow: 2, orange: 5, red: 25}
+
 include: [library/areas.yaml, library/influences.yaml, library/activities.yaml, library/matrix.yaml, drilling.yaml]
 
 sources:

@@ -35,7 +35,8 @@ def locate(data: Any, path: Sequence[str | int]) -> Location:
     """The parts of a path that lead through the data. Pydantic adds others, for the members of a union."""
     found: list[str | int] = []
     for part in path:
-        if part in data if isinstance(data, dict) else isinstance(data, list) and part in range(len(data)):
+        positions = range(len(data)) if isinstance(data, list) and isinstance(part, int) else ()
+        if part in (data if isinstance(data, dict) else positions):
             data = data[part]
             found.append(part)
     return tuple(found)

@@ -18,6 +18,7 @@ from schemas.errors import InputError, Problem
 MAX_YAML_BYTES = 8 * 1024 * 1024
 MAX_PROBLEMS = 200
 FORMAT = 1
+_MOST_EXPLAINED = 5_000
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -62,7 +63,7 @@ class Document:
                 return model.model_validate(_replaced(data, meant)), []
             except ValidationError as error:
                 errors = error.errors(include_url=False)
-        return None, list(causes(errors, data, model))
+        return None, list(causes(errors[:_MOST_EXPLAINED], data, model))
 
     def refuse_newer_format(self) -> None:
         """Before anything else is checked: a newer format's keys would all be reported as mistakes."""
@@ -113,6 +114,6 @@ def in_reading_order(problems: Iterable[Problem]) -> list[Problem]:
     """The problems in the order of their files and lines, each once, and no more than a person would read."""
     found = sorted(dict.fromkeys(problems), key=lambda problem: (problem.file, problem.line or 0))
     if len(found) > MAX_PROBLEMS:
-        rest = Problem(found[MAX_PROBLEMS].file, None, f"and {len(found) - MAX_PROBLEMS:,} more")
+        rest = Problem(found[MAX_PROBLEMS].file, None, f"and at least {len(found) - MAX_PROBLEMS:,} more")
         found = [*found[:MAX_PROBLEMS], rest]
     return found

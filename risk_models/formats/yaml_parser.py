@@ -18,6 +18,7 @@ MAX_YAML_VALUES = 500_000
 MAX_YAML_CHARACTERS = 32_000_000
 """Counted in the same way."""
 
+_TOO_DEEP = f"the file nests deeper than the limit of {MAX_YAML_NESTING} levels"
 _LOADER = yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader
 _TEXT_TAGS = ("!", "tag:yaml.org,2002:str")
 _HARMLESS_TAGS = {None, *_TEXT_TAGS} | {f"tag:yaml.org,2002:{kind}" for kind in ("int", "float", "bool", "map", "seq")}
@@ -56,6 +57,8 @@ def parse_yaml(text: str, file: str) -> tuple[Any, list[Problem]]:
         position = text.find(chr(error.character)) if 0 <= error.character < 0x110000 else -1
         cause = f"the control character U+{error.character:04X} is not allowed in YAML"
         raise InputError(Problem(file, text.count("\n", 0, max(0, position)) + 1, cause)) from None
+    except (ValueError, OverflowError):
+        raise InputError(Problem(file, None, "not valid YAML: an escape stands for no character")) from None
     return builder.root, builder.problems
 
 
@@ -65,8 +68,15 @@ def _syntax_problem(error: yaml.MarkedYAMLError, text: str, file: str) -> Proble
     cause = f"not valid YAML: {error.problem}"
     if error.context and error.context_mark and error.context_mark.line != index:
         cause += f" {error.context} that begins on line {error.context_mark.line + 1}"
-    if "\t" in lines[index][: len(lines[index]) - len(lines[index].lstrip())]:
+    if "nesting depth" in cause:
+        # Some builds of libyaml look ahead, and meet a limit of their own before any event is given.
+        cause = _TOO_DEEP
+    elif "\t" in lines[index][: len(lines[index]) - len(lines[index].lstrip())]:
         cause += "; indent with spaces, not tabs"
+    elif any("\xa0" in line for line in lines[max(0, index - 1) : index + 1]):
+        cause += "; this line or the one before holds a no-break space, as pasted text does; type a plain space"
+    elif lines[index].startswith("```"):
+        cause += "; remove the ``` lines around the pasted text"
     elif "mapping values are not allowed" in cause:
         cause += "; check the indentation, and put text that holds ': ' in quotes"
     return Problem(file, index + 1, cause)
@@ -167,7 +177,7 @@ class _Builder:
 
     def _check_height(self, height: int, line: int) -> None:
         if len(self._stack) + height > MAX_YAML_NESTING:
-            raise self._refusal(line, f"the file nests deeper than the limit of {MAX_YAML_NESTING} levels")
+            raise self._refusal(line, _TOO_DEEP)
 
     def _check_tag(self, tag: str | None, line: int) -> None:
         if tag not in _HARMLESS_TAGS:

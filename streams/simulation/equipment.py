@@ -28,7 +28,8 @@ class Equipment:
         listed.update(tag for area in areas for well in area.wells.values() for tag in well.primary + well.secondary)
         # Where the plant file tells equipment by its failure rate, the rest is structure, which only degrades.
         self._active = [tag for tag in in_use if (tag in tested if tested else tag not in phenomena)]
-        self._tags = self._active + [tag for tag in in_use if tested and tag in listed - tested - phenomena]
+        structure = listed - tested - phenomena if tested else set()
+        self._tags = self._active + [tag for tag in in_use if tag in structure]
         gates = model.plant.gates.values()
         backed_up = {name for gate in gates if gate.and_ or (gate.atleast or 0) > 1 for name in gate.inputs}
         self._weights = list(accumulate(_BACKED_UP_WEIGHT if tag in backed_up else 1 for tag in self._tags))

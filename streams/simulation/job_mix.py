@@ -78,8 +78,4 @@ class JobMix:
 def _hours(activity: Activity, ratio: float) -> float:
     """As the plant file states it; otherwise shorter the riskier, and scaffolding and the like stand for days."""
     stated = next((effect.hours for effect in activity.effects if effect.hours), None)
-    return (
-        min(stated, 240.0)
-        if stated
-        else max(2.0, (48.0 if getattr(activity, "counts_while_suspended", False) else 7.0) / ratio**0.5)
-    )
+    return min(stated, 240.0) if stated else max(2.0, (48.0 if activity.counts_while_suspended else 7.0) / ratio**0.5)

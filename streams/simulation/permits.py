@@ -100,6 +100,7 @@ class PermitOffice:
                 booking = waiting.pop(0)
                 yield from self._work(booking)
                 site.begin(self._close(booking), site.about(40 * MINUTE))
+        yield MINUTE
         self._report("cancelled", *waiting)
         for booking in phases:
             self._booked[booking.area].remove(booking)
@@ -123,7 +124,7 @@ class PermitOffice:
         done = booking.end + (
             site.about(30 * MINUTE) if overruns else -site.random.uniform(0, 0.15) * (booking.end - site.now)
         )
-        can_pause = not getattr(site.model.plant.activities[booking.activity], "counts_while_suspended", False)
+        can_pause = not site.model.plant.activities[booking.activity].counts_while_suspended
         working = True
         self._report("active", booking)
         while (left := done - site.now) >= 1:

@@ -34,12 +34,12 @@ activities:
     name: Locking a shutdown valve open
     effects: [{takes_out: inlet_shutdown_valve}]
     reference: *condition
-    #counts_while_suspended: true
+    counts_while_suspended: true
   bdv_locking:
     name: Locking a blowdown valve closed
     effects: [{takes_out: blowdown_valve}]
     reference: *condition
-    #counts_while_suspended: true
+    counts_while_suspended: true
 
   # Work that may ignite a leak
   hot_work_a:
@@ -76,7 +76,7 @@ activities:
     name: Passive fire protection removed
     effects: [{takes_out: passive_protection}]
     reference: *condition
-    #counts_while_suspended: true
+    counts_while_suspended: true
   fire_detector_inhibit:
     name: Inhibiting a zone of flame detectors
     effects: [{takes_out: fire_detection_zone}]
@@ -93,7 +93,7 @@ activities:
       - {degrades: air_flow}
       - {degrades: [gas_detectors, deluge_nozzles, explosion_relief], probability: 0.2}
     reference: *condition
-    #counts_while_suspended: true
+    counts_while_suspended: true
   hvac_work:
     name: Work on HVAC
     effects:
@@ -108,12 +108,12 @@ activities:
       - {leak: 5e-5, hours: 8, condition: resetting_condition, uncertainty: *rough}  # past the blind flange
       - {degrades: relief_valves}  # the permit's `isolates` says which one is out
     reference: Edwin (2015), section 3.1.3, finds this category missing; figures illustrative
-    #counts_while_suspended: true
+    counts_while_suspended: true
   hc_work:
     name: Work on opened hydrocarbon equipment
     effects: [{leak: 2e-5, hours: 8, condition: preparation_condition}]
     reference: Edwin (2015), section 4.2.5.3, has this phase low in risk; figures illustrative
-    #counts_while_suspended: true
+    counts_while_suspended: true
   valve_line_up:
     name: Valve line-up and start after an overhaul
     effects: [{leak_scenario: {study: valve_line_up, result: valve_line_up}, hours: 12, uncertainty: *rough}]

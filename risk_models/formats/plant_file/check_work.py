@@ -8,13 +8,10 @@ from risk_models.formats.plant_file.findings import Findings
 from risk_models.formats.plant_file.names import Declared
 from risk_models.formats.schema_causes import Location
 from schemas.plant import BUILT_IN_CONDITIONS, Condition, Conflict, Effect, Plant, Situation
+from schemas.results import BUILT_IN_RULES
 from schemas.values import Reading
 
-BUILT_IN_RULES = (
-    "permit-overdue inhibit-overdue risk-yellow risk-orange risk-red risk-budget barrier-condition well-barrier "
-    "general-alarm unknown-activity unknown-area unknown-tag unknown-rif not-assessed state-unknown "
-    "condition-unknown source-silent events-rejected plant-invalid"
-).split()
+_SHORTEST_JOB_HOURS = 0.01
 
 
 def check_work(plant: Plant, declared: Declared, findings: Findings) -> None:
@@ -50,6 +47,8 @@ def _check_effect(location: Location, effect: Effect, declared: Declared, findin
         findings.add(location, "a leak is a probability per job, so it needs the job's `hours`")
     if effect.hours is not None and not leaks:
         findings.add((*location, "hours"), "`hours` belongs to `leak` and `leak_scenario` only")
+    if effect.hours is not None and effect.hours < _SHORTEST_JOB_HOURS:
+        findings.add((*location, "hours"), f"`hours` should be at least {_SHORTEST_JOB_HOURS}")
     if effect.probability is not None and effect.takes_out is None and effect.degrades is None:
         findings.add((*location, "probability"), "`probability` belongs to `takes_out` and `degrades` only")
     for key in ("takes_out", "degrades"):

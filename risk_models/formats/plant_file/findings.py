@@ -17,6 +17,7 @@ class Findings:
     def __init__(self, document: Document, problems: list[Problem]) -> None:
         self.document = document
         self.problems = problems
+        self.warnings: list[Problem] = []
         self.unreadable: defaultdict[str, set[str]] = defaultdict(set)
         """By section, the entries that are already reported as wrong. Their names still count as declared."""
         self._compared = 0

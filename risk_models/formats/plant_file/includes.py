@@ -4,15 +4,19 @@ from os import PathLike
 from os.path import normpath, realpath
 from pathlib import Path
 
+from risk_models.formats.schema_causes import MAX_SUGGESTIONS
 from risk_models.formats.text_file import UnreadableError
 from risk_models.formats.yaml_file import Document, load_yaml, refusal
 from risk_models.formats.yaml_values import Place, PlacedDict, entries
-from schemas.errors import InputError, Problem
+from schemas.errors import InputError, Problem, did_you_mean
+from schemas.plant import Plant
 
 MAX_INCLUDED_FILES = 200
 MAX_INCLUDE_DEPTH = 10
 MAX_PLANT_VALUES = 1_000_000
 """Keys and values in all the files together."""
+
+_SECTIONS = (*Plant.model_fields, "include", "templates", "use")
 
 
 def read_with_includes(path: str | PathLike[str], problems: list[Problem]) -> list[Document]:
@@ -55,9 +59,19 @@ class _Files:
         if self._values > MAX_PLANT_VALUES:
             cause = f"with this file, the plant passes the limit of {MAX_PLANT_VALUES:,} values"
             raise InputError(Problem(str(document.path), None, cause))
+        self._mend_sections(data)
         self.documents.append(document)
         for name, place in entries(data, "include"):
             self._include(name, place, (*including, realpath(document.path)))
+
+    def _mend_sections(self, data: PlacedDict) -> None:
+        """A misspelt section is reported and then read as the one that was meant, so its names are not unknown."""
+        for count, key in enumerate([key for key in data if key not in _SECTIONS]):
+            value, place = data.pop(key), data.places.pop(key)
+            hint = did_you_mean(key[:60], _SECTIONS) if count < MAX_SUGGESTIONS else ""
+            self._problems.append(place.problem(f"unknown section '{key:.60}'{hint}"))
+            if hint and (meant := hint.split("'")[1]) not in data:
+                data.put(meant, value, place)
 
     def _include(self, name: object, place: Place, including: tuple[str, ...]) -> None:
         if not isinstance(name, str) or "\0" in name:

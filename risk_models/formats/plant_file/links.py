@@ -27,9 +27,8 @@ def link(plant: Plant, files: list[Path], findings: Findings) -> PlantDefinition
     meaning = [linked.model_dump(mode="json", exclude=paths, exclude_defaults=True), links.contents, events]  # type: ignore[arg-type]
     meaning.append({name: [gate.kind, gate.inputs, gate.k] for name, gate in gates.items()})
     digest = hashlib.sha256(json.dumps(meaning, sort_keys=True).encode()).hexdigest()[:16]
-    return PlantDefinition(
-        linked, digest, tuple(dict.fromkeys(links.files)), gates, events, networks, scenarios, links.traces
-    )
+    distinct = tuple({file.resolve(): file for file in links.files}.values())
+    return PlantDefinition(linked, digest, distinct, gates, events, networks, scenarios, links.traces)
 
 
 class _Links:
@@ -75,6 +74,7 @@ class _Links:
             with self._findings.at(("studies", name)):
                 study = self._studies[name] = open_study(self._path(("studies", name), file))
                 self.files += study.files
+                self._findings.warnings += study.warnings
                 self.contents[f"study {name}"] = study.digest
 
     def with_study_figures(self) -> Plant:

@@ -8,7 +8,7 @@ from risk_models.formats.plant_file.assembly import assemble
 from risk_models.formats.plant_file.check_areas import check_areas, check_settings
 from risk_models.formats.plant_file.check_influences import check_influences
 from risk_models.formats.plant_file.check_logic import check_logic, check_written_figures
-from risk_models.formats.plant_file.check_size import check_compiles, check_counts
+from risk_models.formats.plant_file.check_size import check_compiles, check_counts, check_magnitudes
 from risk_models.formats.plant_file.check_work import check_work
 from risk_models.formats.plant_file.findings import Findings
 from risk_models.formats.plant_file.links import link
@@ -16,24 +16,24 @@ from risk_models.formats.plant_file.names import Declared
 from risk_models.formats.yaml_file import Document, refusal
 from schemas.errors import Problem
 from schemas.plant import Plant
-from schemas.plant_source import PlantPart
 
 _NAMED_SECTIONS = [name for name, field in Plant.model_fields.items() if get_origin(field.annotation) is dict]
 
 
 def read_plant(path: str | PathLike[str]) -> PlantDefinition:
     """The plant with all that it refers to. Raises InputError with every problem found."""
-    return read_placed(path)[0]
+    return read_with_findings(path)[0]
 
 
-def read_placed(path: str | PathLike[str]) -> tuple[PlantDefinition, Document]:
-    """As `read_plant`, with the document that knows the line of each entry."""
+def read_with_findings(path: str | PathLike[str]) -> tuple[PlantDefinition, Findings]:
+    """As `read_plant`, with the warnings so far and the document that knows the line of each entry."""
     problems: list[Problem] = []
     document, files = assemble(path, problems)
     findings = Findings(document, problems)
     plant = _readable_part(findings)
     if plant is None or not check_counts(plant, findings):
         raise refusal(problems)
+    check_magnitudes(plant, findings)
     check_settings(plant, findings)
     check_written_figures(plant, findings)
     definition = link(plant, files, findings)
@@ -46,7 +46,7 @@ def read_placed(path: str | PathLike[str]) -> tuple[PlantDefinition, Document]:
         check_compiles(definition, findings)
     if problems:
         raise refusal(problems)
-    return definition, document
+    return definition, findings
 
 
 def _readable_part(findings: Findings) -> Plant | None:
@@ -67,5 +67,8 @@ def _readable_part(findings: Findings) -> Plant | None:
             whole = False
         elif section:
             rest.pop(section, None)
-    part = Document(document.path, rest).attempt(PlantPart)[0] if whole else None
-    return part
+    if not whole:
+        return None
+    from schemas.plant_source import PlantPart
+
+    return Document(document.path, rest).attempt(PlantPart)[0]

@@ -2,12 +2,10 @@
 
 from os import PathLike
 
-from risk_models.area.frequency import Exposure
 from risk_models.area.model import PlantModel
 from risk_models.formats.plant_file.cautions import cautions
-from risk_models.formats.plant_file.findings import Findings
 from risk_models.formats.plant_file.matrix import matrix_of
-from risk_models.formats.plant_file.reader import read_placed
+from risk_models.formats.plant_file.reader import read_with_findings
 from risk_models.formats.text_file import UnreadableError
 from risk_models.formats.yaml_file import in_reading_order
 from schemas.errors import InputError
@@ -17,18 +15,12 @@ from schemas.plant_report import AreaSummary, PlantReport, PlantSummary
 def check_plant(path: str | PathLike[str]) -> PlantReport:
     """Read, check and compile a plant file. Only a file that cannot be opened raises."""
     try:
-        definition, document = read_placed(path)
+        definition, findings = read_with_findings(path)
     except UnreadableError:
         raise
     except InputError as error:
         return PlantReport(valid=False, problems=list(error.problems))
-    model, findings = PlantModel(definition), Findings(document, [])
-    for name, area in model.areas.items():
-        with findings.at(("areas", name)):
-            area.details(Exposure())
-    if findings.problems:
-        return PlantReport(valid=False, problems=findings.problems)
-
+    model = PlantModel(definition)
     summary = PlantSummary(
         installation=model.installation,
         model=model.digest,
@@ -42,5 +34,6 @@ def check_plant(path: str | PathLike[str]) -> PlantReport:
             for name, area in model.areas.items()
         },
     )
-    warnings = in_reading_order(document.problem(location, cause) for location, cause in cautions(model))
+    own = [findings.document.problem(location, cause) for location, cause in cautions(model)]
+    warnings = in_reading_order([*findings.warnings, *own])
     return PlantReport(valid=True, warnings=warnings, plant=summary, matrix=matrix_of(model.plant))

@@ -44,22 +44,27 @@ class Templates:
 
     def _named(self, use: Any, place: Place, within: tuple[str, ...]) -> str | None:
         if not isinstance(use, PlacedDict) or use.get("template") is None:
-            return self._wrong(place, "an entry of `use` is a mapping of `template` and the template's parameters")
+            self._wrong(place, "an entry of `use` is a mapping of `template` and the template's parameters")
+            return None
         name = use.places["template"].written.strip()
-        if name not in self._templates:
-            return self._wrong(use.places["template"], f"unknown template '{name}'", name, self._templates)
         if name in within:
             raise InputError(place.problem(f"templates form a cycle: {' -> '.join((*within, name))}"))
         if len(within) >= MAX_TEMPLATE_DEPTH:
             raise InputError(place.problem(f"templates nest deeper than the limit of {MAX_TEMPLATE_DEPTH}"))
-        template = self._templates[name]
-        if not isinstance(template, PlacedDict) or not isinstance(template.get("parameters", PlacedDict()), PlacedDict):
+        template = self._templates.get(name)
+        if name not in self._templates:
+            self._wrong(use.places["template"], f"unknown template '{name:.60}'", name, self._templates)
+        elif not isinstance(template, PlacedDict) or not isinstance(template.get("parameters"), PlacedDict | None):
             cause = f"template '{name}' should be a mapping of sections, and its `parameters` a mapping of defaults"
-            return self._wrong(self._templates.places[name], cause)
-        return name
+            self._wrong(self._templates.places[name], cause)
+        elif "include" in template:
+            self._wrong(template.places["include"], "`include` belongs at the top of a file, not in a template")
+        else:
+            return name
+        return None
 
     def _arguments(self, name: str, template: PlacedDict, use: PlacedDict, place: Place) -> Arguments | None:
-        parameters = template.get("parameters", PlacedDict())
+        parameters = template.get("parameters") or PlacedDict()
         unknown = [key for key in use if key not in parameters and key != "template"]
         for key in unknown:
             self._wrong(use.places[key], f"template '{name}' has no parameter '{key}'", key, parameters)
