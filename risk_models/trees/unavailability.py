@@ -80,8 +80,6 @@ def _tested(
         return chain
 
     periods, rest = divmod(time - first_test, interval)
-    if not rest:
-        periods, rest = periods - 1, interval
     period = test(duration) @ standby(interval - duration)
     state = standby(first_test)[0] @ np.linalg.matrix_power(period, int(periods))
     if rest > duration:
@@ -89,7 +87,7 @@ def _tested(
     elif available_in_test:
         state = state @ test(rest)
     else:
-        return 1.0
+        return 1.0 - float(state[2] * test(rest)[2, 0])  # only what came back from repair since is in service
     return min(1.0, float(state[1] + state[2]))
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from fractions import Fraction
+import random
 
 from risk_models.trees.logic import Gate
 
@@ -39,10 +39,16 @@ def failing_states(gates, output, events):
     return [state for state in states if is_true(gates, output, state)]
 
 
-def probability(states, chances, exact=False):
-    chances = {name: Fraction(p) for name, p in chances.items()} if exact else chances
+def probability(states, chances):
     return float(sum(math.prod(p if name in state else 1 - p for name, p in chances.items()) for state in states))
 
 
 def minimal(states):
     return {state for state in states if not any(other < state for other in states)}
+
+
+def tangle():
+    """600 random triples of 200 events: no variable order gives this a diagram that fits in memory."""
+    rng = random.Random(0)
+    gates = {f"g{n}": Gate("and", tuple(f"e{each}" for each in rng.sample(range(200), 3))) for n in range(600)}
+    return gates | {"top": Gate("or", tuple(gates))}

@@ -1,5 +1,6 @@
 """One XML file as elements that know their line, within limits on size and nesting."""
 
+import codecs
 import math
 import re
 from collections.abc import Container
@@ -94,19 +95,28 @@ def read_document(path: Path) -> Element:
         raise InputError(Problem(file, None, error.strerror or str(error))) from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(Problem(file, None, f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB"))
+    # Counting start tags, in UTF-8 or UTF-16, refuses a file before any memory goes to its elements.
+    if data.count(b"<") - data.count(b"</") - data.count(b"<\0/") > MAX_ELEMENTS:
+        raise InputError(Problem(file, None, f"the file has more elements than the limit of {MAX_ELEMENTS:,}"))
     return _Parser(file).parse(data)
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    """What the bytes show outranks the declaration, which editors leave as it was when they save another way."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "UTF-16"
+    if data.startswith(codecs.BOM_UTF8) or re.match(rb"(?i)<\?xml[^>]{0,100}utf-16", data):
+        return "UTF-8"
+    return None
 
 
 class _Parser:
     def __init__(self, file: str) -> None:
         self._file = file
         self._open = [Element("", {}, [], file, 0)]
-        self._count = 0
 
     def parse(self, data: bytes) -> Element:
-        # A byte-order mark outranks the declaration, which editors leave as it was when they save in another encoding.
-        marked = {b"\xff\xfe": "UTF-16", b"\xfe\xff": "UTF-16", b"\xef\xbb": "UTF-8"}.get(data[:2])
-        self._expat = parser = expat.ParserCreate(marked)
+        self._expat = parser = expat.ParserCreate(_evident_encoding(data))
         parser.buffer_text = True
         parser.StartElementHandler = self._start
         parser.EndElementHandler = lambda _: self._open.pop()
@@ -131,11 +141,8 @@ class _Parser:
             self._refuse("XML entities and external document types are refused: remove the <!DOCTYPE ...>")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._count += 1
-        if self._count == 1 and tag != "opsa-mef":
+        if len(self._open) == 1 and tag != "opsa-mef":
             self._refuse(f"not an Open-PSA model: it starts with <{tag[:80]}>, not <opsa-mef>")
-        if self._count > MAX_ELEMENTS:
-            self._refuse(f"the file has more elements than the limit of {MAX_ELEMENTS:,}")
         if len(self._open) > MAX_NESTING:
             self._refuse(f"elements are nested deeper than the limit of {MAX_NESTING}; use named gates or branches")
         if tag not in REQUIRED:

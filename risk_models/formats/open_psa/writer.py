@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from xml.etree import ElementTree
 
 from risk_models.formats.open_psa.document import Element
-from risk_models.trees.logic import Gate, bottom_up
+from risk_models.trees.logic import FALSE, TRUE, Gate, bottom_up
 from risk_models.trees.model import TreeModel
 
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -39,7 +39,8 @@ def flattened(model: TreeModel, tops: Sequence[str], title: str) -> bytes:
 
     A name that the format forbids is changed, and kept as the label.
     """
-    used = list(bottom_up(model.gates, tops))
+    gates = {name: _strict(gate) for name, gate in model.gates.items()}
+    used = list(bottom_up(gates, tops))
     names = _Names(used)
     root = ElementTree.Element("opsa-mef")
     tree = ElementTree.SubElement(root, "define-fault-tree", name=_legal(title))
@@ -53,21 +54,19 @@ def flattened(model: TreeModel, tops: Sequence[str], title: str) -> bytes:
         return definition
 
     def reference(name: str) -> ElementTree.Element:
-        return ElementTree.Element("gate" if name in model.gates else "basic-event", name=names.of[name])
+        return ElementTree.Element("gate" if name in gates else "basic-event", name=names.of[name])
 
     def formula(gate: Gate) -> ElementTree.Element:
-        # Strict readers refuse an argument that is repeated, and a connective with too few.
-        inputs = gate.inputs if gate.kind == "atleast" else tuple(dict.fromkeys(gate.inputs))
-        k = {"and": len(inputs), "atleast": gate.k}.get(gate.kind, 1)
-        if not 0 < k <= len(inputs):
-            made = ElementTree.Element("constant", value="true" if k <= 0 else "false")
-        elif len(inputs) == 1:
-            made = reference(inputs[0])
+        if not gate.inputs:
+            return ElementTree.Element("constant", value="false" if gate == FALSE else "true")
+        if len(gate.inputs) == 1:
+            made = reference(gate.inputs[0])
         else:
-            tag = "or" if k == 1 else "and" if k == len(inputs) else "atleast"
-            made = ElementTree.Element(tag, {"min": str(k)} if tag == "atleast" else {})
+            made = ElementTree.Element(
+                "or" if gate.kind == "not" else gate.kind, {"min": str(gate.k)} if gate.k else {}
+            )
             seen = set()
-            for name in inputs:
+            for name in gate.inputs:
                 made.append(alias(name) if name in seen else reference(name))
                 seen.add(name)
         if gate.kind != "not":
@@ -82,11 +81,20 @@ def flattened(model: TreeModel, tops: Sequence[str], title: str) -> bytes:
         return ElementTree.Element("gate", name=other)
 
     for name in reversed(used):
-        if name in model.gates:
-            define(tree, "define-gate", name).append(formula(model.gates[name]))
-    for name in sorted(set(used) - model.gates.keys()):
+        if name in gates:
+            define(tree, "define-gate", name).append(formula(gates[name]))
+    for name in sorted(set(used) - gates.keys()):
         ElementTree.SubElement(define(data, "define-basic-event", name), "float", value=repr(model.probabilities[name]))
     return _serialise(root)
+
+
+def _strict(gate: Gate) -> Gate:
+    """Strict readers refuse a repeated argument, and a vote that is really a constant, an `and` or an `or`."""
+    if gate.kind != "atleast":
+        return Gate(gate.kind, tuple(dict.fromkeys(gate.inputs)))
+    if not 0 < gate.k <= len(gate.inputs):
+        return TRUE if gate.k <= 0 else FALSE
+    return gate if 1 < gate.k < len(gate.inputs) else _strict(Gate("or" if gate.k == 1 else "and", gate.inputs))
 
 
 class _Names:
