@@ -19,6 +19,9 @@ MAX_SOURCES = 20
 WIDEST_RANGE = 1e6
 """Of an event's highest probability over its average."""
 
+_UNANCHORED = Scale(())
+"""For an event with no range to anchor a scale to. Scoring such an event is refused."""
+
 
 def read_bora(file: StudyFile, stated: Bora) -> BoraModel:
     place = file.place.at("bora")
@@ -68,9 +71,6 @@ def _events(file: StudyFile, stated: Bora, place: Place) -> dict[str, Event]:
         weights = file.weights(stated.rifs[name], place.at("rifs", name), name).weights if name in stated.rifs else {}
         events[name] = Event(row, scale or _UNANCHORED, weights, {})
     return events
-
-
-_UNANCHORED = Scale(())
 
 
 def _scores(

@@ -66,10 +66,8 @@ def run_belief_network(file: StudyFile, stated: BeliefNetwork) -> BeliefNetworkR
     def risky(evidence: dict[str, str], at: Place) -> dict[str, float]:
         for node in evidence:
             at.at(node).require(node, roots.keys() | parents, "node")
-        try:
+        with at.blamed(BarrierwatchError):
             return network.risky(evidence)
-        except BarrierwatchError as error:
-            raise at.error(str(error)) from None
 
     return BeliefNetworkResult(
         roots={name: EstimateResult.model_validate(root) for name, root in roots.items()},

@@ -98,9 +98,10 @@ def _trace_weights(found: Weighting) -> Iterator[str]:
 def _trace_scenario(model: BoraModel, name: str) -> Iterator[str]:
     scenario = model.scenarios[name]
     leak = LiveScenario(model, scenario).leak_probability({})
+    start = scenario.initiating_event
     failing = "".join(f" and {barrier} fails" for barrier in scenario.barriers)
-    yield f"BORA scenario {name}, before live scores: {leak:.3g} per job, if {scenario.initiating_event}{failing}"
-    yield from _trace_revised(model, [scenario.initiating_event, *scenario.barriers])
+    yield f"BORA scenario {name}, before live scores: {leak:.3g} per job that {start} occurs{failing}"
+    yield from _trace_revised(model, [start, *scenario.barriers])
 
 
 def _trace_revised(model: BoraModel, names: list[str]) -> Iterator[str]:

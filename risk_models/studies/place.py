@@ -38,9 +38,9 @@ class Place:
             raise self.error(f"unknown {kind} '{name}'{did_you_mean(name, known)}")
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """For code that knows a value but not its place, and raises ValueError with the cause."""
+    def blamed(self, kind: type[Exception] = ValueError) -> Iterator[None]:
+        """For code that knows a value but not its place, and raises `kind` with the cause."""
         try:
             yield
-        except ValueError as error:
+        except kind as error:
             raise self.error(str(error)) from None

@@ -7,6 +7,7 @@ from risk_models.studies.bora_section import read_bora
 from risk_models.studies.drilling_sections import run_belief_network, run_fault_tree, run_fmeca
 from risk_models.studies.options_section import run_options
 from risk_models.studies.study_file import StudyFile
+from risk_models.trees.budget import TooLargeError
 from schemas.study_results import PanelResult, StudyResult, WeightsResult
 
 
@@ -14,9 +15,11 @@ def run_study(path: str | Path) -> StudyResult:
     """Raises InputError for a study that cannot be run. Inconsistent comparisons are listed in `failed_checks`."""
     file = StudyFile(Path(path))
     study = file.stated
-    bora = analyse(read_bora(file, study.bora), study.bora) if study.bora else None
+    with file.place.at("bora").blamed(TooLargeError):
+        bora = analyse(read_bora(file, study.bora), study.bora) if study.bora else None
     fmeca = run_fmeca(file, study.fmeca) if study.fmeca else None
-    fault_tree = run_fault_tree(file, study.fault_tree) if study.fault_tree else None
+    with file.place.at("fault_tree").blamed(TooLargeError):
+        fault_tree = run_fault_tree(file, study.fault_tree) if study.fault_tree else None
     belief_network = run_belief_network(file, study.belief_network) if study.belief_network else None
     options = run_options(file, study.options) if study.options else None
     if not (bora or fmeca or fault_tree or belief_network or options or file.panels or file.weightings):

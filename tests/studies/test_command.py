@@ -1,6 +1,7 @@
 """`barrierwatch study`: tables, JSON and the report."""
 
 import json
+import re
 
 import pytest
 from pytest import approx
@@ -10,7 +11,7 @@ from barrierwatch.study_report.page import study_page
 from risk_models.studies.run import run_study
 from schemas.study_results import StudyResult
 from tests.studies.support import EXAMPLES, PACKAGED, write
-from tests.surroundings import barrierwatch, program
+from tests.surroundings import ROOT, barrierwatch, program
 
 STUDIES = [*sorted(EXAMPLES.glob("*.yaml")), *sorted(PACKAGED.glob("*.yaml"))]
 MARKUP = "<img src=x onerror=alert(1)>&\"'"
@@ -96,3 +97,11 @@ def test_reports_in_a_browser(tmp_path):
         assert page.locator("h1").inner_text() == MARKUP
         assert (page.locator("img").count(), requests) == (0, [])
         browser.close()
+
+
+def test_the_manuals_examples_make_one_study(tmp_path):
+    blocks = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / "studies.md").read_text(encoding="utf-8"), re.DOTALL)
+    (tmp_path / "study.yaml").write_text("".join(block for block in blocks if not block.startswith("# plant.yaml")))
+    result = run_study(tmp_path / "study.yaml")
+    assert all((result.bora, result.fmeca, result.fault_tree, result.belief_network, result.options))
+    assert (result.warnings, result.failed_checks) == ([], [])

@@ -7,6 +7,8 @@ from risk_models.bora.scale import Scale
 from risk_models.drilling.estimate import onisawa
 from risk_models.drilling.topsis import yager
 from risk_models.judgement.fuzzy import FuzzyNumber
+from risk_models.judgement.opinion import parse_opinion
+from risk_models.judgement.panel import Panel
 from risk_models.studies.run import run_study
 from schemas.errors import InputError
 from tests.studies.support import EXAMPLES, PACKAGED, write
@@ -175,3 +177,29 @@ def test_options_rated_barrier_by_barrier(tmp_path):
 def test_yager_intersection():
     assert [yager(0.3, 0.6, order) for order in (1, 2, 1e6)] == approx([0, 0.1937742, 0.3], abs=1e-6)
     assert [yager(0.2, 0.9, order) for order in (1, 2, 1e6)] == approx([0.1, 0.1937742, 0.2], abs=1e-6)
+
+
+def test_pooled_score_of_five_experts():
+    panel = Panel(example("fuzzy-scoring").panels["flowline"].weights)
+    written = ["(2/3, 4/3, 2)", "1/3", "1 to 4/3", "(2/3, 1, 2)", "1 to 4/3"]
+    pooled = panel.mean({who: parse_opinion(text, {}) for who, text in zip(panel.weights, written, strict=True)})
+    assert pooled.vertices == approx((0.696, 0.940, 1.047, 1.407), abs=0.003)
+
+
+def test_weights_of_the_drilling_subsystems(tmp_path):
+    matrix = "{a: [1, 1.3, 1.25, .8], b: [.77, 1, 1.1, .65], c: [.8, .91, 1, .55], d: [1.25, 1.54, 1.82, 1]}"
+    found = run_study(write(tmp_path, f"weights: {{w: {{matrix: {matrix}}}}}")).weights["w"]
+    assert list(found.weights.values()) == approx([0.2608965, 0.2104658, 0.1943596, 0.3342781], rel=1e-5)
+
+
+def test_risk_reduction_of_printed_cut_sets(tmp_path):
+    sets = [0.002, 4e-4, 0.003, 6e-4, 1e-8, 6.6e-4, 3.5e-4, 2e-4, 0.002, 0.005, 0.001, 0.014, 0.025, 1e-4, 6e-4]
+    events = {f"set{number}": probability for number, probability in enumerate(sets, 1)}
+    study = f"fault_tree: {{events: {events}, gates: {{top: {{or: {list(events)}}}}}}}"
+    top = run_study(write(tmp_path, study)).fault_tree.tops["top"]
+    assert top.probability == approx(0.05384516, rel=1e-5)
+    assert [cut.risk_reduction for cut in top.cut_sets[:2]] == approx([0.02426038, 0.01343425], rel=1e-5)
+
+
+def test_centroid_of_a_printed_rating():
+    assert FuzzyNumber(0.325, 0.691, 0.791, 0.858).centroid == approx(0.6492059, rel=1e-5)
