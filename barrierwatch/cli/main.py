@@ -6,10 +6,12 @@ asked for is imported, so that `status` does not wait for Faust or pgmpy.
 
 import argparse
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
 
+from barrierwatch.cli.output import plain
 from barrierwatch.version import __version__
 from schemas.errors import BarrierwatchError
 
@@ -78,13 +80,17 @@ def _defaults_from_environment(parser: argparse.ArgumentParser) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Names come from users' files and are not all ASCII, whatever the locale claims.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         arguments = _parser(words[0] if words else None).parse_args(words or ["--help"])
         status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status
     except BarrierwatchError as error:
-        print(error, file=sys.stderr)
+        print(*map(plain, str(error).split("\n")), sep="\n", file=sys.stderr)
     except BrokenPipeError:
         # The reader (`| head`) has what it wanted; keep the interpreter from flushing into the closed pipe.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

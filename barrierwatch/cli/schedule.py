@@ -53,4 +53,7 @@ def _print(monitor: Monitor, worklist: Worklist, answer: Schedule) -> None:
     plans = ("As requested", asked), (f"Proposed ({answer.outcome})", proposed)
     figures = [(name, times(p.peak_relative), f"{p.accumulated:.2e}", len(p.stop_conflicts)) for name, p in plans]
     print_table(["", "Peak x baseline", "Accumulated", "Stop conflicts"], figures)
-    print_list("Conflicts that remain", [conflict_line(monitor, each) for each in proposed.forecast.conflicts])
+    print_list(
+        "Conflicts that remain: cautions, and those among other work",
+        [conflict_line(monitor, each) for each in proposed.forecast.conflicts],
+    )

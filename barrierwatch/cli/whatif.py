@@ -3,19 +3,20 @@
 import argparse
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from barrierwatch.cli.log_options import report
 from barrierwatch.cli.output import print_json, print_table
 from barrierwatch.cli.situation import add_situation_arguments, open_situation, print_heading, print_list, times
 from risk_models.formats.tables.unpack import unpacked
-from schemas.errors import BarrierwatchError, InputError, did_you_mean
+from schemas.errors import BarrierwatchError, InputError, Problem, did_you_mean
 from schemas.events import Event
 from streams.logs.options import LogOptions
 from streams.logs.sources import Logs, json_in
 from streams.monitor.monitor import Monitor
 from streams.planning.changes import read_changes
-from streams.planning.whatif import Change, whatif
+from streams.planning.whatif import MAX_CHANGES, Change, whatif
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,8 +57,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _read(monitor: Monitor, path: str, options: LogOptions) -> list[Event]:
     with unpacked(path) as file:
+        if file.damage:
+            raise InputError(Problem(file.name, None, file.damage))
         if not options.mappings and (found := json_in(file, options.encoding)):
-            return read_changes(monitor, file.name, found[1]())
+            lines = list(islice(found[1](), MAX_CHANGES + 1))
+            if problems := [Problem(file.name, line.number, line.problem) for line in lines if line.problem]:
+                raise InputError(*problems)
+            return read_changes(monitor, file.name, ((line.number, line.text) for line in lines))
         added = Logs(file.path, replace(options, as_seen=False, rejects=None))
         if added.summary.rejected:
             raise InputError(*(replace(problem, file=file.name) for problem in added.summary.problems))

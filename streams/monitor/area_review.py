@@ -67,9 +67,8 @@ def risk_finding(now: Assessment, name: str, rule: str) -> Finding:
         advice = "Bring the area back to its baseline, or get approval to go on."
         return Finding(rule, (name,), "caution", "risk", message, advice, (name,), permits, tags)
     band = rule.removeprefix("risk-")
-    message = (
-        f"Risk in {label} has reached {band}, {getattr(now.model.plant.bands, band):g} times its baseline.{behind}"
-    )
+    threshold = getattr(now.model.plant.bands, band)
+    message = f"Risk in {label} has reached {band}: at least {threshold:g} times its baseline.{behind}"
     advice = "Start no new work here. Restore barriers or suspend work, the largest contributor first."
     level: Level = "stop" if band == "red" else "caution"
     delay = now.model.plant.alerts.off_delay_seconds

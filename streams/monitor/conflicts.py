@@ -100,10 +100,12 @@ def troubles_of(now: Assessment, tag: str) -> str:
     causes = [] if state == "ok" else [f"graded {state}" if len(state) == 1 else state]
     if condition.inhibits:
         causes.append(f"inhibited by {listing(condition.inhibits)}")
-    for influence in condition.influences:
+    # Of several things that one permit does to a tag, only the gravest is told.
+    gravest = {influence.permit: influence for influence in sorted(condition.influences, key=lambda each: each.certain)}
+    for influence in gravest.values():
         verb = "taken out" if influence.kind == "takes_out" else "degraded"
         causes.append(f"{verb if influence.certain else 'put at risk'} by {influence.permit}")
-    return " and ".join(dict.fromkeys(causes))
+    return " and ".join(causes)
 
 
 def _halt(now: Assessment, *permits: Permit) -> str:

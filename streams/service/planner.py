@@ -69,7 +69,8 @@ class Planner:
                 except Exception as error:
                     log.warning("no forecast for %s: %s", name, error)
                 self.forecasts.pop(name, None)
-            await asyncio.sleep(seconds if self.forecasts else min(seconds, 1.0))
+            waiting = not any(backend.health(name).state == "live" for name in backend.installations)
+            await asyncio.sleep(min(seconds, 1.0) if waiting else seconds)
 
     def close(self) -> None:
         if pool := self._pool:

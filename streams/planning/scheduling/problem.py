@@ -24,6 +24,7 @@ from streams.planning.forecast import Plan
 from streams.planning.trial import Trial
 
 MAX_CANDIDATES = 20_000
+MOST_JOBS_COMBINED = 8
 
 Choice = dict[int, int]
 """For each job, the place of its start among its candidates."""
@@ -82,6 +83,7 @@ class Problem:
         self.areas_of = [self._areas_touched(j) for j in range(len(self.jobs))]
         self.areas = list(self.model.areas)
         self._costs = {area: self._cost_tables(area) for area in self.areas}
+        self._margins: dict[tuple[int, ...], list[tuple[float, float]]] = {}
         self.barred = [set[str]() for _ in self.jobs]
         """For each job, the stop rules that cost it candidate starts."""
         self.starts = [[s for s in starts if self._clear(j, s)] for j, starts in enumerate(self.starts)]
@@ -100,6 +102,18 @@ class Problem:
         if found is None:
             found = table[mask] = self._work_out(area, self._others[stretch], mask)
         return found
+
+    def margins(self, area: str, stretch: int, jobs: list[int]) -> list[tuple[float, float]]:
+        """For each of these jobs, the least and most that it adds to the excess, whichever of the others are on."""
+        if len(jobs) > MOST_JOBS_COMBINED:
+            return [(0.0, math.inf)] * len(jobs)
+        key = id(self._costs[area][stretch]), *jobs
+        if key not in self._margins:
+            sets = [sum(1 << j for j in some) for size in range(len(jobs) + 1) for some in combinations(jobs, size)]
+            excess = {mask: self.cost(area, stretch, mask).excess for mask in sets}
+            added = [[excess[mask | 1 << j] - excess[mask] for mask in sets if not mask >> j & 1] for j in jobs]
+            self._margins[key] = [(min(each), max(each)) for each in added]
+        return self._margins[key]
 
     def masks(self, choice: Choice) -> dict[str, list[int]]:
         """For each area and stretch, the jobs that are on and bear on it."""

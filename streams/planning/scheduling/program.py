@@ -68,12 +68,13 @@ class Program:
         bounded: set[tuple[str, int]] = set()
         fresh = {(area, 0) for area in problem.areas} | self.suspects
         while True:
-            # Each cell's variable is at least the risk of any set of jobs that is wholly on in it.
             for area, mask in sorted(fresh - bounded):
-                for stretch in self._problem.shared(mask):
-                    risk = min(2e4, problem.cost(area, stretch, mask).excess * problem.seconds[stretch] * scale)
-                    terms = dict.fromkeys(self._columns(mask, stretch), -risk) | {column[area, stretch]: 1.0}
-                    rows.append((terms, risk * (1 - mask.bit_count()), math.inf))
+                for stretch in problem.shared(mask):
+                    if not problem.cost(area, stretch, mask).too_much(ceiling):
+                        terms, constant = self._lower_bound(area, stretch, mask)
+                        weight = problem.seconds[stretch] * scale
+                        terms = {place: -weight * value for place, value in terms.items()}
+                        rows.append((terms | {column[area, stretch]: 1.0}, weight * constant, math.inf))
             bounded |= fresh
             solved = self._solve(rows, [1.0] * len(cells), deadline)
             if solved is None or solved[1] >= least * scale * (1 - 1e-8):
@@ -86,6 +87,21 @@ class Program:
             fresh = {(area, mask) for area, masks in problem.masks(choice).items() for mask in masks}
             if not found and fresh <= bounded:
                 return best
+
+    def _lower_bound(self, area: str, stretch: int, mask: int) -> tuple[dict[int, float], float]:
+        """A linear function of the starts that is nowhere above a cell's excess, and equals it with just these jobs on.
+
+        One of them that is off takes away no more than its largest margin; any other job adds its smallest or more.
+        """
+        problem = self._problem
+        constant, terms = problem.cost(area, stretch, mask).excess, dict[int, float]()
+        together = constant - problem.cost(area, stretch, 0).excess
+        possible = [j for j, on in enumerate(self._on) if stretch in on and area in problem.areas_of[j]]
+        for j, (least, most) in zip(possible, problem.margins(area, stretch, possible), strict=True):
+            slope = min(most, together) if mask >> j & 1 else least
+            constant -= slope * (mask >> j & 1)
+            terms |= dict.fromkeys(self._on[j][stretch], slope)
+        return terms, constant
 
     def _structure(self, jobs: Collection[int]) -> Iterator[Row]:
         problem = self._problem
