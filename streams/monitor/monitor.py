@@ -82,6 +82,8 @@ class Monitor:
 
     def advance(self, time: datetime) -> list[Result]:
         """Let time pass. Each result carries the time at which it fell due."""
+        if time.utcoffset() is None:
+            raise BarrierwatchError(f"the time {time} needs a zone")
         return self._step(time.timestamp(), ())
 
     def reject(self, reason: str, position: str, count: int = 1) -> list[Result]:
