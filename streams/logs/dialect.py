@@ -105,7 +105,7 @@ class Dialect:
             case "time" | "start" | "end" | "until":
                 return self.time(name, cell, installation)
             case "status" | "action" | "state":
-                return cell.upper() if isinstance(cell, str) and len(cell) == 1 else fold(cell)
+                return cell.upper() if isinstance(cell, str) and len(cell) == 1 else str(cell).lower()
             case "value":
                 return self._reading(cell, spell)
             case "compensation" | "variance" | "score" | "scores" | "isolates" | "sequence" if is_blank(cell):

@@ -23,7 +23,7 @@ def json_form(lines: TextLines, name: str) -> str | None:
     start = "".join(top)[:1000]
     if (array := _ARRAY_START.match(start)) and start[array.end() :].lstrip()[:1] in ("{", "]", ""):
         return "JSON Lines" if one_a_line and len(top) > 1 else "JSON"
-    if top[0] == "{" and not one_a_line:
+    if (top[0] == "{" or "[\n{" in "\n".join(top[:5])) and not one_a_line:
         return "JSON"
     by_name = name.lower().removesuffix(".gz").endswith((".jsonl", ".ndjson"))
     return "JSON Lines" if one_a_line or start.startswith('{"') or (by_name and not _like_a_table(top)) else None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
@@ -84,6 +85,9 @@ class TimeReader:
         """In UTC. Raises EventError with the cause and, where one would settle it, the option."""
         try:
             time = self._parsed(value)
+            # Exports of Excel cells keep their drift. A recorded millisecond is further off the second than this.
+            if not 100 < time.microsecond < 999_900:
+                time = without_drift(time)
             if not 1970 <= time.year < 3000:
                 raise EventError(f"{str(value)[:60]!r} is not in the years 1970 to 2999")
             return (time if time.tzinfo else self._placed(time)).astimezone(UTC)
@@ -98,12 +102,8 @@ class TimeReader:
         if self.pattern:
             return datetime.strptime(text, self.pattern)
         if _ISO.match(text):
-            try:
-                time = datetime.fromisoformat(text)
-                # Exports of Excel cells keep their drift. A recorded millisecond is further off the second than this.
-                return without_drift(time) if not 100 < time.microsecond < 999_900 else time
-            except ValueError:
-                pass
+            with suppress(ValueError):
+                return datetime.fromisoformat(text)
         if _BARE_NUMBER.fullmatch(text):
             return self._counted(float(text.replace(",", ".")))
         if not (match := _match(text)):

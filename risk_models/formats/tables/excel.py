@@ -89,12 +89,15 @@ def _rows(name: str, sheet: Any, written: Any) -> Iterator[Row]:
     """`written` is the same sheet with formulas in place of values, where that is needed."""
     for each in filter(None, (sheet, written)):
         each.reset_dimensions()  # Many exporters declare a size that hides rows.
-    rows = zip(sheet.iter_rows(), written.iter_rows() if written else repeat(()), strict=False)
-    for line in range(1, MAX_ROWS + 2):
+    both = zip(sheet.iter_rows(), written.iter_rows() if written else repeat(()), strict=False)
+    rows = ((line, *pair) for line, pair in enumerate(both, 1) if pair[0] or line > MAX_ROWS)
+    while True:
         with _as_input_error(name):
-            found, formulas = next(rows, (None, ()))
-        if found is None:
+            line, found, formulas = next(rows, (0, (), ()))
+        if not line:
             return
+        if line > MAX_ROWS:
+            raise InputError(Problem(name, None, f"more than the limit of {MAX_ROWS} rows"))
         cells = trimmed(tuple(_cell(cell.value) for cell in found))
         for value, formula in zip(found, formulas, strict=False):
             if formula.data_type == "f" and value.value is None and value.data_type == "n":
@@ -105,7 +108,6 @@ def _rows(name: str, sheet: Any, written: Any) -> Iterator[Row]:
                 yield Row(line, cells[:20], f"more than the limit of {MAX_COLUMNS} columns")
             elif cells:
                 yield Row(line, cells)
-    raise InputError(Problem(name, None, f"more than the limit of {MAX_ROWS} rows"))
 
 
 def _cell(value: Any) -> Cell:

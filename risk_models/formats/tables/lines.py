@@ -14,6 +14,8 @@ _SAMPLE_BYTES = 256 * 1024
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 _NON_ASCII_TEXT = re.compile("[\x80-\ud7ff\ue000-\U0010ffff]")
+_NOT_WESTERN = re.compile("[^\x00-\x7f\xa0]{4}|[ÂÃ][\xa1-\xbf]|\ufffd")
+"""What another script's code page, or damaged UTF-8, looks like when it is read as Windows-1252."""
 
 
 class Line(NamedTuple):
@@ -29,6 +31,8 @@ class TextLines:
     def __init__(self, file: PlainFile, encoding: str | None = None, *, code_page: bool = False) -> None:
         sample = file.head(_SAMPLE_BYTES)
         self._file = file
+        self.assumed_code_page = False
+        """Whether any line so far was read as Windows-1252."""
         self.encoding = _marked_encoding(sample) or _checked(encoding, file.name) or "utf-8"
         text = sample.decode(self.encoding, self._errors)
         self._newline = "\r" if "\r" in text and "\n" not in text else "\n"
@@ -62,15 +66,16 @@ class TextLines:
         if text.isascii():
             return Line(number, text)
         if self.encoding == "utf-8" and self._may_be_code_page and _UNDECODED.search(text):
-            self.assumed_code_page = True
-            return Line(number, text.encode("utf-8", "surrogateescape").decode("cp1252", "replace"))
+            western = text.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+            if not _NOT_WESTERN.search(western):
+                self.assumed_code_page = True
+                return Line(number, western)
         if _UNDECODED.search(text) or (self.encoding != "utf-8" and "\ufffd" in text):
-            cause = f"not {self.encoding.upper()} text; if it is in a code page, name it, as in --encoding cp1252"
+            cause = (
+                f"not {self.encoding.upper()} text; if it is in a code page, name it, as in --encoding cp1252 or cp1251"
+            )
             return Line(number, ascii(text[:200]), cause)
         return Line(number, text)
-
-    assumed_code_page = False
-    """Whether any line so far was read as Windows-1252."""
 
 
 def _has_utf8_text(sample: str) -> bool:

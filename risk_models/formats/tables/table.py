@@ -102,14 +102,15 @@ def _header_row(rows: list[Row], expected: set[str]) -> Row:
 
     if known(best := max(rows, key=known)) >= 2:
         return best
-    filled = [[cell for cell in row.cells if cell is not None] for row in rows]
-    widest = max(map(len, filled))
-    full = [(row, cells) for row, cells in zip(rows, filled, strict=True) if len(cells) > 0.7 * widest]
-    first, cells = full[0]
-    if not _all_words(cells) and len(cells) < widest:
-        return next((row for row, cells in full if _all_words(cells)), first)
-    return first
+    widest = max(map(_filled, rows))
+    # A header may leave a column unnamed, but then it still reaches as far as the data do.
+    full = [row for row in rows if _filled(row) > (0.6 if len(trimmed(row.cells)) >= widest else 0.7) * widest]
+    return full[0] if _filled(full[0]) == widest else next(filter(_is_all_words, full), full[0])
 
 
-def _all_words(cells: list[Cell] | list[str | int | float | date | time | timedelta]) -> bool:
-    return all(isinstance(cell, str) and not _DATUM.match(cell) for cell in cells)
+def _filled(row: Row) -> int:
+    return len(row.cells) - row.cells.count(None)
+
+
+def _is_all_words(row: Row) -> bool:
+    return all(cell is None or (isinstance(cell, str) and not _DATUM.match(cell)) for cell in row.cells)

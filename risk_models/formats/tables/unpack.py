@@ -66,12 +66,11 @@ def unpacked(path: str | Path) -> Iterator[PlainFile]:
 
 
 def _gunzip(file: PlainFile, target: Path) -> PlainFile:
-    packed = file.path.stat().st_size
-    with gzip.open(file.path) as source, target.open("wb") as copy:
+    with file.path.open("rb") as packed, gzip.open(packed) as source, target.open("wb") as copy:
         try:
             while block := source.read1(2**20):
                 copy.write(block)
-                check_expansion(file.name, packed, copy.tell())
+                check_expansion(file.name, packed.tell(), copy.tell())
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             return PlainFile(file.name, target, f"the gzip file is cut short or damaged ({error})")
     return PlainFile(file.name, target)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import PurePath
 
 from risk_models.formats.tables.table import fold
-from schemas.plant import Plant
+from schemas.plant import BUILT_IN_CONDITIONS, Plant
 from streams.logs.drafting.profiles import Column, Profile
 from streams.logs.drafting.words import CAUTIOUS, RETURN_WORDS, meaning, means_bypassed, says, tokens
 from streams.logs.options import LogOptions
@@ -78,7 +78,14 @@ class TableDraft:
             return "inhibit"
         if self._find("rif") or (not self._tag_column() and any(c.holds == "grades" for c in profile.columns)):
             return "rif"
-        return "condition" if self._find("condition") and self._find("value") and not self._tag_column() else "barrier"
+        named = self._find("condition") and self._find("value")
+        return "condition" if (named or self._reading()) and not self._tag_column() else "barrier"
+
+    def _reading(self) -> tuple[Column, str] | None:
+        """A column that is named after a plant condition, and that condition."""
+        known = [*(self._plant.conditions if self._plant else ()), *BUILT_IN_CONDITIONS]
+        pairs = ((column, name) for name in known for column in self._unused())
+        return next(((c, name) for c, name in pairs if set(tokens(name)) <= set(tokens(c.name))), None)
 
     def _tag_column(self) -> Column | None:
         tags = set(map(fold, self._plant.elements)) if self._plant else set()
@@ -134,6 +141,10 @@ class TableDraft:
         if kind == "inhibit":
             self._field("inhibit", self._find("inhibit", lambda c: not says(c.name, "reason")) or self._find("number"))
             self._field("compensation", self._find("compensation", lambda column: column.holds == "numbers"))
+        if kind == "condition" and not self._find("condition") and (reading := self._reading()):
+            self._fields.append(f"condition: {{constant: {quoted(reading[1])}}}  # check: are the units the plant's?")
+            self._field("value", reading[0])
+            return
         needed = {"permit": ("area", "activity"), "condition": ("condition", "value")}.get(kind, ())
         optional = {"permit": ("title", "isolates"), "inhibit": ("reason",), "condition": ("area",)}.get(kind, ())
         for name in (*needed, *optional, *(("rif", "score", "value", "area") if kind == "rif" else ())):
@@ -143,7 +154,9 @@ class TableDraft:
             self._sections.append("scores:")
             for column in grades:
                 self.roles[column.name] = "score"
-                self._sections.append(f"  {quoted(fold(column.name))}: {quoted(column.name)}")
+                known = self._plant is None or Vocabulary(self._plant).knows("rif", column.name)
+                remark = "" if known else "  # check: the plant has no such RIF"
+                self._sections.append(f"  {quoted(fold(column.name))}: {quoted(column.name)}{remark}")
 
     def _field(self, name: str, column: Column | None, needed: bool = False) -> None:
         if column is None:

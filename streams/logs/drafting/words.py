@@ -56,7 +56,7 @@ MEANINGS = {
 }
 CAUTIOUS = {"permit": "active", "inhibit": "active", "barrier": "unknown"}
 """For a word that is not recognised."""
-_NEGATIONS = {"not", "non", "no", "ikke", "nicht"}
+_NEGATIONS = {"not", "non", "no", "off", "out", "ikke", "nicht"}
 
 
 def tokens(text: str) -> list[str]:
@@ -76,6 +76,6 @@ def meaning(kind: str, word: str) -> str | None:
     if kind == "barrier" and word.upper() in tuple("ABCDEF"):
         return word.upper()
     found = set(tokens(word))
-    if found & _NEGATIONS:
+    if len(found) > 1 and found & _NEGATIONS:
         return None  # "Not OK" must never be drafted as ok.
     return next((state for state, words in MEANINGS[kind].items() if found.intersection(words.split())), None)
