@@ -7,7 +7,7 @@ REPEAT_SECONDS = 60.0
 _CLIENTS = ("aiokafka", "faust", "mode", "kafka")
 
 
-class _Sparing(logging.Filter):
+class Sparing(logging.Filter):
     def __init__(self) -> None:
         super().__init__()
         self._passed: dict[tuple[str, int], float] = {}
@@ -28,4 +28,4 @@ def quieten_clients() -> None:
     # Whatever makes kafka-python fail is raised, and reported once with its remedy.
     logging.getLogger("kafka").setLevel(logging.CRITICAL)
     for handler in logging.getLogger().handlers:
-        handler.addFilter(_Sparing())
+        handler.addFilter(Sparing())

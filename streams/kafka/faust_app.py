@@ -9,11 +9,14 @@ import asyncio
 import logging
 import math
 from collections.abc import Awaitable, Callable, Collection, Coroutine, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+import aiokafka.client
 import faust
 from aiokafka import TopicPartition
+from aiokafka.protocol.metadata import MetadataRequest
 from faust.transport.drivers import aiokafka as stock
 
 from streams.kafka.connection import Connection
@@ -149,6 +152,8 @@ class _Transport(stock.Transport):  # type: ignore[misc]
 
 
 def new_app(connection: Connection, topics: Topics, folder: Path) -> Any:
+    # aiokafka has no setting for this. A deleted journal would come back with one partition and a week's retention.
+    aiokafka.client.MetadataRequest = partial(MetadataRequest, allow_auto_topic_creation=False)
     app = faust.App(
         topics.group,
         # Faust lets variables such as BROKER_URL and WEB_BIND override its arguments.

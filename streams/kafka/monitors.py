@@ -143,7 +143,10 @@ class Monitors:
         elif isinstance(record, Tick):
             self._go_live(name, follower.monitor, message.offset)
         if isinstance(record, Tick):
-            self._pulse.beat(name, (datetime.now(UTC) - record.at).total_seconds())
+            # Another worker's fast clock puts the monitor ahead, which is as wrong as a tick that comes late.
+            now = datetime.now(UTC)
+            lags = now - record.at, now - (follower.monitor.time or now)
+            self._pulse.beat(name, max(lags, key=abs).total_seconds())
 
     def _go_live(self, name: str, monitor: Monitor, offset: int) -> None:
         # A worker that was cut off delivers old results before it rejoins, so the present is said again after them.

@@ -116,7 +116,7 @@ def _cause(done: Iterable[asyncio.Future[Any]]) -> BaseException:
     causes = (each.exception() or each.result() for each in done if not each.cancelled())
     cause: BaseException = next(filter(None, causes), KafkaFailure("Faust stopped"))
     if isinstance(cause, BarrierwatchError | KafkaError):
-        return BarrierwatchError(f"{cause}\nThe worker stops. Nothing is lost: it carries on when it is started again.")
+        return BarrierwatchError(f"{cause}\nThe worker stops. Started again, it carries on from what it had committed.")
     return cause
 
 

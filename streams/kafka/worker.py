@@ -198,6 +198,8 @@ class Worker:
 
     async def _round(self, term: _Term) -> None:
         began, followers = time.monotonic(), self._monitors.followers
+        if not self._topics_exist():
+            return
         inputs = self._consumer.partitions_of(self._inputs)
         ends = await self._consumer.ends(inputs)
         await self._commit(term)
@@ -214,6 +216,14 @@ class Worker:
             self._progressed_at = began
         due = [name for name, each in followers.items() if each.checkpoint_due(self._settings.checkpoint_seconds)]
         await self._save(sorted(due, key=lambda name: followers[name].saved_at)[:CHECKPOINTS_PER_ROUND])
+
+    def _topics_exist(self) -> bool:
+        """Without this, a worker whose journal is gone would take every installation to be another's."""
+        needed = (self._outbox.topics.journal, self._outbox.topics.state, *self._inputs)
+        gone = [name for name in needed if not self._consumer.partitions_of([name])]
+        if gone and not self._holds_lease():
+            raise KafkaFailure(f"the topic {gone[0]} is gone")
+        return not gone
 
     async def _commit(self, term: _Term | None) -> None:
         # 1. Note how far both agents have come.

@@ -137,10 +137,14 @@ def test_a_backup_of_the_journal_restores_the_situation_under_another_prefix(kaf
         agrees(running, before)
 
 
-def test_a_site_topic_is_read_through_a_mapping(kafka, prefix, tmp_path):
+def test_a_site_topic_is_read_through_a_mapping_and_is_missed_when_it_is_deleted(kafka, prefix, tmp_path):
     mapping, topic = tmp_path / "mapping.yaml", f"{prefix}.panel"
     mapping.write_text(MAPPING)
     create(kafka, topic, 3)
     produce(kafka, topic, [{"Point": "FWP-A", "Condition": "TRIPPED", "Stamp": event("barrier")["time"]}], partition=2)
     with worker([PLANT], kafka, prefix, "--mapping", mapping, "--extra-topics", topic) as running:
         assert running.wait_until_ready().status("alpha")["tags"]["FWP-A"]["state"] == "failed"
+        with Connection(kafka).client(KafkaAdminClient) as admin:
+            admin.delete_topics([topic])
+            assert running.process.wait(90) == 2 and f"the topic {topic} is gone" in running.log()
+            assert topic not in admin.list_topics()
