@@ -12,10 +12,12 @@ import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
 
+from risk_models.formats.open_psa.exchange import export_tree
 from risk_models.formats.open_psa.reader import read_open_psa
 from risk_models.trees.cache import Cache
 from risk_models.trees.diagram import Diagram, compile_diagram
@@ -24,8 +26,7 @@ FILES = Path(os.environ.get("BARRIERWATCH_TEST_FILES", Path(__file__).parents[2]
 SCRAM = ["scram", "--bdd", "--probability", "true", "-l", "1"]
 COMMAND = [sys.executable, "-m", "barrierwatch", "tree", "--no-cache"]
 CAP = 60
-UNSOLVED_CAP = 20
-UNSOLVED = ["aralia/nus9601.xml", "mef/pwr_ISL-RHR-CL.xml"]
+UNSOLVED_CAP = 15
 CHANGES = 200
 
 
@@ -123,6 +124,16 @@ def describe(result: Run) -> str:
     return f"{outcome} {result.seconds:.1f} s, {result.megabytes:.0f} MB"
 
 
+def print_unsolved() -> None:
+    """SCRAM refuses nus9601 for naming an argument twice in one gate, so it gets the same logic without the repeats."""
+    tree, event_tree = FILES / "aralia" / "nus9601.xml", FILES / "mef" / "pwr_ISL-RHR-CL.xml"
+    print_header("Model with no published answer", "Ours", "SCRAM")
+    with tempfile.TemporaryDirectory() as folder:
+        export_tree(tree, copy := Path(folder, tree.name), top=read_open_psa(tree).top_events)
+        for ours, theirs in [(tree, copy), (event_tree, event_tree)]:
+            print_row(ours.stem, describe(run(COMMAND, ours, 10 * CAP)), describe(run(SCRAM, theirs, UNSOLVED_CAP)))
+
+
 def main(names: list[str]) -> None:
     if not (FILES / "aralia").is_dir() or not shutil.which("scram"):
         print("Not run: it needs scram, and the Aralia trees in the folder that BARRIERWATCH_TEST_FILES names.")
@@ -130,9 +141,7 @@ def main(names: list[str]) -> None:
     expected = json.loads((FILES / "aralia" / "expected.json").read_text())
     # First, while this process is small: a child's peak memory starts from its parent's.
     if not names:
-        print_header("Model with no published answer", "Ours", "SCRAM")
-        for path in (FILES / name for name in UNSOLVED):
-            print_row(path.stem, describe(run(COMMAND, path, 10 * CAP)), describe(run(SCRAM, path, UNSOLVED_CAP)))
+        print_unsolved()
     rows = []
     print_header("Tree", "Right", "Nodes", "Solve, s", "Command, s", "SCRAM, s", "One change, us", "Full pass, us")
     for name in names or expected:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from risk_models.trees.budget import Budget, TooLargeError, affordable_nodes
 from risk_models.trees.construction import Construction, Outgrown
 from risk_models.trees.graph import Graph
+from risk_models.trees.large_builder import LargeBuilder
 from risk_models.trees.module import Module
 from risk_models.trees.ordering import candidate_orders
 
@@ -40,9 +41,6 @@ def build_large_module(graph: Graph, budget: Budget) -> Module:
 
 def _contest(graph: Graph, max_nodes: int, abandoned: threading.Event) -> Module:
     """Every order gets a little room, then more. If none finishes, the most promising gets the whole budget."""
-    # Imported here so that small models never load the native library.
-    from risk_models.trees.large_builder import LargeBuilder
-
     affordable = affordable_nodes()
     if affordable < min(max_nodes, _TRIAL_NODES[0]):
         raise TooLargeError("the memory limit leaves no room for a decision diagram")

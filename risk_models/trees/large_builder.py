@@ -24,7 +24,7 @@ class LargeBuilder:
         """`turnover` is how many times the table may be filled in all."""
         self._layers, self._capacity = layers, capacity
         self._allowance = turnover * capacity
-        self._live = 0
+        self._live = self._collections = self._operations = 0
         self._abandoned = abandoned
         self._store = BDDManager(capacity + capacity // 8 + 1024, min(max(capacity // 2, 1024), 1 << 22), 1)
         self._store.add_vars(layers)
@@ -39,20 +39,26 @@ class LargeBuilder:
     def _within_budget(self, operation: Callable[..., BDDFunction], *arguments: object) -> BDDFunction:
         # OxiDD collects garbage on a thread when its table is nearly full. Stopping short of that, and collecting
         # here, makes success depend on the model alone; so the same order wins, and the same digits result, every time.
-        collections = self._store.gc_count()
         if self._abandoned.is_set():
             raise Outgrown
         try:
             result = operation(*arguments)
         except DDMemoryError:
             raise Outgrown from None
+        self._operations += 1
+        if self._operations % (1 + self._layers // 1000):  # counting visits every layer
+            return result
         count = self._store.num_inner_nodes()
-        if count > self._capacity or self._store.gc_count() != collections or count - self._live > self._allowance:
+        if (
+            count > self._capacity
+            or self._store.gc_count() != self._collections
+            or count - self._live > self._allowance
+        ):
             raise Outgrown
         if count > (2 * self._capacity + self._live) // 3:
             self._allowance -= count - self._live
             self._store.gc()
-            self._live = self._store.num_inner_nodes()
+            self._live, self._collections = self._store.num_inner_nodes(), self._store.gc_count()
             if self._live > 3 * self._capacity // 4:
                 raise Outgrown
         return result

@@ -125,7 +125,7 @@ class _Parser:
         try:
             parser.Parse(data, True)
         except expat.ExpatError as error:
-            cause = f"not well-formed XML: {expat.ErrorString(error.code).removeprefix('not well-formed ')}"
+            cause = f"not well-formed XML: {expat.ErrorString(error.code).removeprefix('not well-formed ').strip('()')}"
             if data[parser.ErrorByteIndex :][:1] > b"\x7f":
                 cause += '; save the file as UTF-8, or name its encoding as in <?xml version="1.0" encoding="cp1252"?>'
             raise InputError(Problem(self._file, error.lineno, cause)) from None
