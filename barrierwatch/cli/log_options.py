@@ -9,6 +9,7 @@ from barrierwatch.cli.kafka_options import add_kafka_arguments, connection_from
 from barrierwatch.cli.output import plain
 from schemas.errors import BarrierwatchError, EventError
 from schemas.plant import Plant
+from schemas.values import iso
 from streams.logs.options import LogOptions
 from streams.logs.sources import JournalSource, Logs
 from streams.logs.times import TimeReader, zone_named
@@ -112,6 +113,8 @@ def report(logs: Logs) -> int:
         where = f"all are in {logs.options.rejects}" if logs.options.rejects else "--rejects FILE lists them all"
         lines.append(f"... and {summary.rejected - PROBLEMS_SHOWN} more; {where}")
     lines += [f"{source.name}: note: {note}" for source in summary.sources for note in source.notes]
+    if summary.runs_out:
+        lines.append(f"Note: no row starts after {iso(summary.runs_out)}; from then on intervals only end")
     if len(summary.sources) > 1:
         lines += [f"{source.name}: {source}" for source in summary.sources]
     print(*map(plain, [*lines, summary]), sep="\n", file=sys.stderr)

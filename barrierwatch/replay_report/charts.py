@@ -89,6 +89,7 @@ def risk_chart(
     for reduced, start, width in _runs([column.reduced for column in curve]):
         if reduced:
             parts.append(element("rect", x=start, y=TOP, width=max(width, 4), height=ratios.height, class_="reduced"))
+            parts.append(element("rect", x=start, y=TOP - 4, width=max(width, 4), height=4, class_="doubted"))
     for power in range(math.ceil(math.log10(ratios.low)), math.floor(math.log10(ratios.high)) + 1):
         y = ratios.y(10.0**power)
         parts.append(element("path", d=f"M{LEFT} {y}h{CURVE_COLUMNS}", class_="grid"))

@@ -63,7 +63,8 @@ def tags(subject: Subject) -> Iterator[Markup]:
         yield quiet("Out of service is failed or inhibited. Overlapping periods count once.")
     if len(found) > LISTED:
         by_time = sorted(found, key=lambda tag: (-tag.out_hours, -tag.degraded_hours))[:MAX_TAGS_SHOWN]
-        title = f"{len(by_time):,} of {counted(len(found), 'tag')}, by time out of service"
+        which = "All" if len(by_time) == len(found) else f"{len(by_time):,} of"
+        title = f"{which} {counted(len(found), 'tag')}, by time out of service"
         yield element("details", element("summary", title), listed(by_time))
 
 
@@ -84,7 +85,7 @@ def alarm_rates(subject: Subject) -> Iterator[Markup]:
             [
                 title,
                 f"{load.count:,}",
-                f"{load.mean_per_ten_minutes:.3g}",
+                f"{load.mean_per_ten_minutes:.3f}",
                 load.peak_per_ten_minutes,
                 load.flood_count,
                 share(load.flood_share, 1),

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from barrierwatch.replay_report import event_sections, risk_sections
 from barrierwatch.replay_report.charts import HATCH
-from barrierwatch.replay_report.markup import Markup, element
+from barrierwatch.replay_report.markup import Markup, element, quiet
 from barrierwatch.replay_report.risk_sections import Subject, banded
 from barrierwatch.replay_report.wording import counted, duration, ratio, share
 from barrierwatch.version import __version__
@@ -42,11 +42,12 @@ def render_report(model: PlantModel, logs: Logs, figures: Hindsight | Comparison
     title = f"{plant.name or plant.installation}: risk history"
     order = "as the control room saw it" if logs.options.as_seen else "in true time order"
     span = f"{subject.time(subject.figures.start)} to {subject.time(subject.figures.end)} ({plant.timezone}), {order}."
+    note = plant.note or ""
     header = element(
         "header",
         element("h1", title),
         element("p", span),
-        element("p", "Advisory: not a safety system. ", plant.note or "", class_="quiet"),
+        quiet(note if "not a safety system" in note else f"Advisory: not a safety system. {note}"),
         *_doubts(subject, logs),
         element("div", *_headlines(subject), class_="headlines"),
         element("nav", *(element("a", name, href=f"#{key}") for key, name, _ in sections)),
@@ -66,9 +67,11 @@ def _doubts(subject: Subject, logs: Logs) -> Iterator[Markup]:
         causes.append(
             f"Data quality was reduced for up to {duration(hours)}, {share(hours, subject.hours)} of the time."
         )
+    if (stop := logs.summary.runs_out) and stop < subject.figures.end:
+        causes.append(f"No row starts after {subject.time(stop)}, so from then on the curves can only fall.")
     if causes or subject.figures.doubts:
         lead = element("strong", "The risk may have been higher than shown. ")
-        yield element("p", lead, " ".join(causes), " ", element("a", "See why.", href="#data"), class_="doubt")
+        yield element("p", lead, " ".join(causes), " ", element("a", "See the data.", href="#data"), class_="doubt")
 
 
 def _headlines(subject: Subject) -> Iterator[Markup]:
@@ -87,4 +90,4 @@ def _headlines(subject: Subject) -> Iterator[Markup]:
     stops = sum(rule.count for rule in rules if rule.level == "stop")
     if subject.model.plant.conflicts:
         yield headline("Conflicts", f"{sum(rule.count for rule in rules):,}", f"{stops:,} at level stop")
-    yield headline("Alerts", f"{figures.alerts.count:,}", f"{figures.alerts.mean_per_ten_minutes:.2g} per ten minutes")
+    yield headline("Alerts", f"{figures.alerts.count:,}", f"{figures.alerts.mean_per_ten_minutes:.3f} per ten minutes")

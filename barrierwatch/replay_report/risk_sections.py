@@ -135,10 +135,14 @@ def _causes(subject: Subject, transient: WorstTransient) -> Markup:
         activity = subject.model.activities.get(transient.activities.get(name, ""))
         return f"{name} ({activity.label})" if activity else name
 
+    def inhibit(name: str) -> str:
+        tag = transient.inhibited.get(name, name)
+        return name if name.startswith(tag) else f"{name} ({tag})"
+
     causes, lines = transient.at_peak, []
     for title, names in (
         ("Permits", list(map(permit, causes.permits))),
-        ("Inhibits", causes.inhibits),
+        ("Inhibits", list(map(inhibit, causes.inhibits))),
         ("Impaired", causes.tags),
         ("Poor scores", causes.rifs),
     ):

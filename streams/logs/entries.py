@@ -18,6 +18,8 @@ class Entry:
     """The interval bears the sender's own number, so a row that gives its end replaces one that does not."""
     alarm: str | None = None
     """Which of its tag's several alarms the row concerns."""
+    plan: bool = False
+    """Work that has not begun. Its time is its planned start, for the row does not say when it became known."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from datetime import datetime
 from itertools import groupby, islice
 
 from schemas.errors import InputError, Problem
+from schemas.events import EVENT_ADAPTER
 from schemas.journal import Accepted, Record, Rejected, decode_record, encode_record
 from schemas.values import iso
 from streams.logs.entries import Entry, Reject, Step
@@ -27,6 +28,7 @@ class Ledger:
         self._options = options
         self._rejects_file = rejects_file
         self._rows: Sorter[Packed] = Sorter()
+        self._plans: Sorter[Packed] = Sorter()
         self._arrivals: Sorter[tuple[int, int, bytes]] = Sorter()
         self._clock: datetime | None = None
         self._taken = 0
@@ -56,11 +58,14 @@ class Ledger:
 
     def _add_entry(self, entry: Entry, line: int, first: bool) -> None:
         event = entry.event
-        if not self._options.as_seen:
+        if entry.plan and not self._options.as_seen:
+            item = pack(entry, len(self.summary.sources) - 1, line, first)
+            self._plans.add(item, len(item[1]))
+        elif not self._options.as_seen:
             item = pack(entry, len(self.summary.sources) - 1, line, first)
             self._rows.add(item, len(item[1]) * (2 if entry.closing else 1))
             self._span(event.time, (entry.closing or event).time)
-        elif entry.interval or entry.alarm is not None:
+        elif entry.interval or entry.plan or entry.alarm is not None:
             cause = "a table of intervals or alarms has no order of arrival; replay it without --as-seen"
             raise InputError(Problem(self.source.name, None, cause))
         else:
@@ -124,6 +129,7 @@ class Ledger:
     def _span(self, first: datetime, last: datetime) -> None:
         summary = self.summary
         summary.first, summary.last = min(first, summary.first or first), max(last, summary.last or last)
+        summary.last_start = max(first, summary.last_start or first)
 
     def _count(self) -> None:
         self.source.read += 1
@@ -134,12 +140,22 @@ class Ledger:
     def close(self) -> None:
         """Count the duplicates, and add up."""
         summary = self.summary
+        self._date_plans()
         for _, copies in groupby(self._rows, CONTENT):
             for _, _, _, source, _, first in islice(copies, 1, None):
                 summary.sources[source].duplicate += first
         summary.duplicate = sum(source.duplicate for source in summary.sources)
         summary.rejected = sum(source.rejected for source in summary.sources)
         summary.skipped = sum(source.skipped for source in summary.sources)
+
+    def _date_plans(self) -> None:
+        """A plan counts as known from the start of the logs, so that a forecast from any instant sees it."""
+        for _, content, _, source, line, first in self._plans:
+            event = EVENT_ADAPTER.validate_json(content)
+            time = min(event.time, self.summary.first or event.time)
+            self._span(time, time)
+            self._rows.add(pack(Entry(event.model_copy(update={"time": time})), source, line, first), len(content))
+        self._plans = Sorter()
 
     def steps(self) -> Iterator[Step]:
         rows = self._watched(iter(self._rows))

@@ -59,6 +59,8 @@ class LiveMapping:
         return [event for entry in entries for event in self._events(entry)]
 
     def _events(self, entry: Entry) -> list[Event]:
+        if entry.plan:
+            return [entry.event.model_copy(update={"time": min(entry.event.time, self._clock())})]
         model = self._installations.get(entry.event.installation)
         if model is None or not (entry.interval or entry.alarm is not None):
             return [entry.event]

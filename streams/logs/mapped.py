@@ -107,7 +107,7 @@ class MappedRows:
         )
 
     def entries(self, cells: Cells) -> list[Entry]:
-        """None for a row that the mapping filters out. Raises EventError."""
+        """Empty for a row that the mapping filters out. Raises EventError."""
         if not all(wanted(cells.get(column)) for column, wanted in self._only):
             return []
         if any(unwanted(cells.get(column)) for column, unwanted in self._skip):
@@ -144,14 +144,15 @@ class MappedRows:
         fields["time"] = start
         if kind == "inhibit" and not numbered:
             fields["inhibit"] = f"{self._tag(fields)} from {iso(start)}"
-        if self.table.interval and self.table.interval.planned:
+        plan = kind in _PLANNED_END and fold(fields.get("status")) in _NEVER_BEGAN
+        if plan or (self.table.interval and self.table.interval.planned):
             fields.setdefault("start", start)
             fields.setdefault(_PLANNED_END[kind], end)
             end = end if fold(fields["status"]) in _STOPPED else None
+        if plan:
+            return Entry(self._dialect.event(kind, fields, scores, own), plan=True)
         after = self._settle_states(fields, ended=end is not None)
         opening = self._dialect.event(kind, fields, scores, own)
-        if after is None:
-            return Entry(opening)
         closing = None
         if end is not None:
             kept = {name: cell for name, cell in fields.items() if name not in ("id", "score", "value")}
@@ -165,7 +166,7 @@ class MappedRows:
         return vocabulary.spell("tag", str(fields["tag"])) if vocabulary else str(fields["tag"])
 
     def _settle_states(self, fields: dict[str, Any], ended: bool) -> Any:
-        """Put the state during the interval into `fields`, and return the one after it: None if it never began."""
+        """Put the state during the interval into `fields`, and return the one after it."""
         kind, interval = self.table.kind, self.table.interval
         assert interval is not None
         after = _AFTER[kind] if interval.then is None else interval.then
@@ -174,8 +175,6 @@ class MappedRows:
         if kind not in ("permit", "inhibit"):
             return after
         status = fold(fields.get("status") or _DURING[kind])
-        if status in _NEVER_BEGAN:
-            return None
         if status in _STOPPED:
             after, status = status, _DURING[kind]
             if not ended:

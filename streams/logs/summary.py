@@ -1,7 +1,7 @@
 """The account of a reading: every row is applied, duplicate, rejected or skipped."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from schemas.errors import Problem
 
@@ -49,6 +49,16 @@ class Summary(Counts):
     """The first of the rejected rows."""
     first: datetime | None = None
     last: datetime | None = None
+    last_start: datetime | None = None
+    """The time of the last row. After it, intervals only end."""
+
+    @property
+    def runs_out(self) -> datetime | None:
+        """When the rows stop, if a good part of the history lies after that and so only seems to calm down."""
+        if not (self.first and self.last and self.last_start):
+            return None
+        tail = self.last - self.last_start
+        return self.last_start if tail > max(timedelta(days=2), (self.last - self.first) / 10) else None
 
     def __str__(self) -> str:
         return f"Rows: {super().__str__()}"

@@ -166,6 +166,16 @@ def test_a_permits_status_says_whether_it_ran_and_whether_it_ended(tmp_path):
     assert status(planned, 3).permits["active"].overdue
 
 
+def test_work_that_is_only_planned_is_known_before_it_starts_in_a_file_and_live(tmp_path):
+    rows = ["No,Work,Status,From,To", f"2,painting,approved,{stamp(30)},{stamp(35)}", f"1,painting,active,{stamp(1)},"]
+    found = status(read(save(tmp_path, rows), mapping(tmp_path, PERMITS)))
+    plan = found.permits["2"]
+    assert (found.time, plan.counted, plan.start, plan.end) == (at(1), False, at(30), at(35))
+    decode = LiveMapping([mapping(tmp_path, PERMITS)], {"alpha": model()}, lambda: at(2))
+    [event] = decode(json.dumps({"No": 2, "Work": "painting", "Status": "Approved", "From": stamp(30)}).encode())
+    assert (event.time, event.start) == (at(2), at(30))
+
+
 def test_ends_that_mean_none_stay_open_and_impossible_ones_are_rejected(tmp_path):
     rows = [f"GD-10{n},{stamp(2)},{end}" for n, end in enumerate(["NULL", "31.12.9999 23:59", "-", stamp(1)], 1)]
     logs = read(save(tmp_path, ["Tag,From,To", *rows]), mapping(tmp_path, OVERRIDES))

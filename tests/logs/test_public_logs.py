@@ -3,6 +3,7 @@
 import csv
 from collections import Counter, defaultdict
 from datetime import datetime
+from itertools import pairwise
 
 from pytest import approx
 
@@ -31,6 +32,20 @@ def covered_hours(intervals):
     return total / 3600
 
 
+def hours_with_tags_out(outages, least):
+    edges = sorted(
+        (time, step, tag)
+        for tag, some in outages.items()
+        for pair in some
+        for time, step in zip(pair, (1, -1), strict=True)
+    )
+    depth, total = Counter(), 0
+    for (time, step, tag), (later, _, _) in pairwise(edges):
+        depth[tag] += step
+        total += (later - time) * (len(+depth) >= least)
+    return total / 3600
+
+
 def test_wind_turbine_outages(tmp_path):
     rows, logs, figures = replayed("wtphm_event_data.csv", tmp_path)
     distinct = len({tuple(row.values()) for row in rows})
@@ -40,9 +55,10 @@ def test_wind_turbine_outages(tmp_path):
         outages[f"{row['turbine_num']}-{row['code']}"].append((seconds(row["time_on"]), seconds(row["time_off"])))
     expected = {tag: covered_hours(intervals) for tag, intervals in outages.items()}
     assert {tag.tag: tag.out_hours for tag in figures.tags} == approx(expected, rel=1e-9)
-    # In the drafted plant any one tag out is at least yellow, so the monitor's own curve must agree too.
-    area, anything_out = figures.areas["plant"], covered_hours(each for some in outages.values() for each in some)
-    assert sum(area.band_hours.values()) - area.band_hours["green"] == approx(anything_out, rel=1e-9)
+    # In the drafted plant each tag out adds two to the ratio, so the monitor's curve is orange from five on.
+    area = figures.areas["plant"]
+    assert area.band_hours["orange"] + area.band_hours["red"] == approx(hours_with_tags_out(outages, 5), rel=1e-9)
+    assert logs.summary.runs_out.timestamp() == max(seconds(row["time_on"]) for row in rows)
     assert area.reduced_hours == 0
 
 

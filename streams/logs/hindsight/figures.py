@@ -39,6 +39,7 @@ class AreaFigures(AreaTotals):
 class WorstTransient(Transient):
     at_peak: Causes
     activities: dict[str, str] = Field(description="Of the permits at the peak")
+    inhibited: dict[str, str] = Field(description="The tags of the inhibits at the peak")
 
 
 class Episode(Output):

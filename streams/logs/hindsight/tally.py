@@ -6,7 +6,7 @@ from datetime import datetime
 
 from risk_models.area.model import PlantModel
 from schemas.journal import Accepted
-from schemas.results import AlertResult, Causes, Result, RiskResult, Transient, TransientResult
+from schemas.results import AlertResult, Result, RiskResult, Transient, TransientResult
 from streams.logs.entries import Step
 from streams.logs.hindsight.alarm_load import AlarmTally
 from streams.logs.hindsight.areas import AreaTally
@@ -34,7 +34,7 @@ class Tally:
         self._areas: dict[str, AreaTally] = {}
         self._equipment = EquipmentTally(self.period)
         self._alerts = _AlertTally(self.period)
-        self._peaks: dict[str, tuple[RiskResult, Causes, dict[str, str]]] = {}
+        self._peaks: dict[str, tuple[RiskResult, dict[str, object]]] = {}
         self._transients = Worst[WorstTransient](lambda transient: transient.accumulated)
         self._results = self._run(logs)
 
@@ -65,15 +65,17 @@ class Tally:
         if risk.relative > (peak[0].relative if peak else 1) and risk.time == self._monitor.time:
             now = self._monitor.assessment
             causes = shown_causes(causes_in(now, risk.area))
-            self._peaks[risk.area] = risk, causes, {name: now.permits[name].activity or "" for name in causes.permits}
+            activities = {name: now.permits[name].activity or "" for name in causes.permits}
+            inhibited = {name: now.inhibits[name].tag for name in causes.inhibits}
+            self._peaks[risk.area] = risk, {"at_peak": causes, "activities": activities, "inhibited": inhibited}
 
     def _end_transient(self, transient: Transient) -> None:
-        peak = self._peaks.pop(transient.area, None)
-        if self._transients.admits(transient.accumulated):
+        peak, seen = self._peaks.pop(transient.area, (None, {}))
+        if peak is None or peak.time != transient.peak_time:
             # A peak before the period, or one that time alone brought, was not seen as it happened.
-            _, causes, activities = peak if peak and peak[0].time == transient.peak_time else (0, transient.causes, {})
-            fields = {name: getattr(transient, name) for name in Transient.model_fields}
-            self._transients.add(WorstTransient(**fields, at_peak=causes, activities=activities))
+            seen = {"at_peak": transient.causes, "activities": {}, "inhibited": {}}
+        if self._transients.admits(transient.accumulated):
+            self._transients.add(WorstTransient.model_validate(dict(transient) | seen))
 
     def figures(self) -> Hindsight:
         """Runs whatever is left of the replay. To be called once."""
