@@ -1,0 +1,113 @@
+// One area: its figures, what to restore and to protect, its barriers, wells and work.
+
+import { h } from "../dom.js";
+import { duration, percent, ratio, scientific, spelt } from "../figures.js";
+import { explanation } from "../live/answers.js";
+import { inDoubt } from "../live/trust.js";
+import { answered, bullets, facts, joined, panel, quiet, table } from "../parts/blocks.js";
+import { functionMark, mark, range, ratioMark } from "../parts/marks.js";
+import { activityName, areaLink, causeWords, inhibitLink, linkTo, permitLink, tagLink } from "../parts/names.js";
+import { period, when } from "../plant_time.js";
+import { curvePanel } from "../room/curve.js";
+import { to } from "../route.js";
+import { absent, heading } from "./heading.js";
+import { permitMarks } from "./permit.js";
+
+export function areaDetail(picture, route) {
+  const name = route.area;
+  const area = picture.status.areas[name];
+  if (!area) return absent(name, "The plant has no such area.");
+  const explained = explanation(picture, name);
+  return [
+    heading([], area.name, ratioMark(area), inDoubt(picture.status, name) && mark("doubt", "In doubt: risk may be higher")),
+    panel("restore", "Restore first", answered(explained, (value) => contributions(picture, value))),
+    panel("figures", "Figures", figures(picture, name, area)),
+    curvePanel(picture, route, name, false),
+    panel("barriers", "Barrier functions", functions(picture, name, area)),
+    panel("protect", "Protect: the worst to lose now", answered(explained, (value) => protections(picture, value))),
+    Object.keys(area.wells).length > 0 && panel("wells wide", "Wells", wells(picture, name, area)),
+    panel("work wide", "Permits and inhibits", work(picture, name)),
+    panel("cuts wide", "Likeliest ways from a leak to a major accident", answered(explained, cutSets)),
+    Object.keys(explained.value?.traces ?? {}).length > 0 && panel("traces wide", "Figures from studies",
+      Object.entries(explained.value.traces).map(([figure, lines]) => h("details", { key: figure }, h("summary", null, figure), bullets(lines)))),
+  ];
+}
+
+function figures(picture, name, area) {
+  const { transient, risk_budget: budget, hours_left: left, interval } = area;
+  return facts(
+    ["Major accidents", `${scientific(area.frequency)} a year; baseline ${scientific(area.baseline)}`],
+    ["Low to high", interval ? `${range(area)} (${scientific(interval.low)} to ${scientific(interval.high)})` : "No uncertainty is stated"],
+    ["Leaks", `${scientific(area.outcomes.leak)} a year`],
+    ["Transient", transient ? `Since ${when(transient.start)}; peak ${ratio(transient.peak_relative)} at ${when(transient.peak_time)}` : "None open"],
+    ["Accumulated", transient && scientific(transient.accumulated)],
+    ["Risk budget", budget ? budgetUse((transient?.accumulated ?? 0) / budget, budget) : "None is set"],
+    ["Time left", left !== null && (left > 0 ? `${duration(left)} at this rate` : mark("yellow", "Budget used"))],
+    ["Next to", joined(picture.plant.areas[name].adjacent.map((other) => areaLink(picture, other)))],
+  );
+}
+
+function budgetUse(share, budget) {
+  return [h("span.meter", null, h("span", { style: { width: `${100 * Math.min(1, share)}%` } })), `${percent(share)} of ${scientific(budget)}`];
+}
+
+function contributions(picture, { contributions: all, baseline }) {
+  if (!all.length) return quiet("No work, inhibit, fault or poor score adds to the risk here.");
+  return table(["Cause", "Without it", "Lower by"], all.map((each) => ({
+    key: `${each.kind} ${each.name}`,
+    cells: [[linkTo(picture, each.kind, each.name), " ", causeWords(picture, each)], ratio(each.frequency_without / baseline), ratio(each.restore_importance)],
+  })));
+}
+
+function protections(picture, { protect, baseline }) {
+  return table(["Element", "If lost", "Higher by"], protect.map(({ tag, frequency_if_lost, protect_importance }) => ({
+    key: tag,
+    cells: [[tagLink(picture, tag), " ", picture.plant.elements[tag]?.name], ratio(frequency_if_lost / baseline), ratio(protect_importance)],
+  })));
+}
+
+function functions(picture, name, area) {
+  return table(["Function", "State", "Fails on demand", "Impaired"], Object.entries(area.functions).map(([each, state]) => [
+    h("a", { href: to("function", { area: name, function: each }) }, spelt(each)),
+    functionMark(state.status),
+    scientific(state.probability),
+    joined(state.impaired.map((tag) => tagLink(picture, tag))),
+  ]));
+}
+
+function wells(picture, name, area) {
+  return table(["Well", "Colour", "Primary barrier", "Secondary barrier"], Object.entries(area.wells).map(([well, state]) => [
+    well,
+    mark(state.colour, spelt(state.colour)),
+    ...["primary", "secondary"].map((barrier) => [
+      h(state[barrier] === "intact" ? "span" : "b", null, spelt(state[barrier])), ": ",
+      joined(picture.plant.areas[name].wells[well][barrier].map((tag) => tagLink(picture, tag))),
+    ]),
+  ]));
+}
+
+function work(picture, name) {
+  const permits = Object.entries(picture.status.permits)
+    .filter(([, permit]) => permit.area === name)
+    .sort(([, a], [, b]) => b.counted - a.counted)
+    .map(([key, permit]) => ({
+      key: `permit ${key}`,
+      cells: [permitLink(picture, key), permit.title ?? activityName(picture, permit.activity), permitMarks(permit), period(permit.start ?? permit.since, permit.end)],
+    }));
+  const inhibits = Object.entries(picture.status.inhibits)
+    .filter(([, inhibit]) => inhibit.areas.includes(name))
+    .map(([key, inhibit]) => ({
+      key: `inhibit ${key}`,
+      cells: [
+        inhibitLink(picture, key),
+        `Inhibit of ${inhibit.tag}${inhibit.reason ? `: ${inhibit.reason}` : ""}`,
+        [spelt(inhibit.status), " ", inhibit.overdue && mark("yellow", "Overdue")],
+        period(inhibit.start ?? inhibit.since, inhibit.until),
+      ],
+    }));
+  return permits.length + inhibits.length ? table(["Name", "Work", "Status", "When"], [...permits, ...inhibits]) : quiet("None reported.");
+}
+
+function cutSets({ cut_sets: sets }) {
+  return table(["Sequence", "Given a leak"], sets.map(({ words, probability }) => [words, scientific(probability)]));
+}

@@ -1,0 +1,103 @@
+// What surrounds every view: where this is, the time, whether to believe it, and that it is advisory.
+
+import { h } from "./dom.js";
+import { count, duration, ratio, spelt } from "./figures.js";
+import { fleetView, needsAttention } from "./fleet.js";
+import { bandName, mark, ratioMark } from "./parts/marks.js";
+import { ranked } from "./parts/names.js";
+import { forecastPanel } from "./planning/forecast.js";
+import { scheduleView } from "./planning/schedule.js";
+import { whatIfPanel } from "./planning/whatif.js";
+import { clock, day, when } from "./plant_time.js";
+import { roomView } from "./room/room.js";
+import { to } from "./route.js";
+
+const TABS = { room: "Control room", planning: "Planning", schedule: "Schedule" };
+
+export function frame(scene) {
+  const { installation, picture, route } = scene;
+  const tab = installation === null ? "installations" : Object.hasOwn(TABS, route.view) ? route.view : "room";
+  return [
+    h("div.top", null, header(scene, tab), banner(scene)),
+    h("main", { key: `${installation} ${tab}`, class: `view-${tab}` }, content(scene, tab)),
+    footer(picture),
+  ];
+}
+
+export function titleOf({ picture, trust }) {
+  if (trust.level === "blind") return `NOT CURRENT: ${trust.title} · Barrierwatch`;
+  if (!picture) return "Installations · Barrierwatch";
+  const [[, worst]] = ranked(picture.status);
+  const stops = stopAlerts(picture.status);
+  const words = [
+    trust.level === "doubt" && trust.title,
+    stops && count(stops, "stop alert"),
+    worst.band !== "green" && `${bandName(worst.band)}: ${worst.name} ${ratio(worst.relative)}`,
+  ];
+  return [...words, picture.status.name, "Barrierwatch"].filter(Boolean).join(" · ");
+}
+
+function stopAlerts(status) {
+  return status.alerts.filter((alert) => alert.level === "stop").length;
+}
+
+function content(scene, tab) {
+  if (tab === "installations") return fleetView(scene.fleet.value);
+  if (!scene.picture) return h("p.nothing", null, "There are no figures to show. That does not mean that all is well.");
+  if (tab === "planning") return [forecastPanel(scene), whatIfPanel(scene)];
+  return tab === "schedule" ? scheduleView(scene) : roomView(scene);
+}
+
+function header({ installation, picture, fleet, trust }, tab) {
+  const all = fleet.value?.installations ?? [];
+  const others = all.filter((each) => each.id !== installation);
+  const troubled = others.filter(needsAttention).length;
+  const link = (name, href, ...words) => h("a", { href, "aria-current": name === tab && "page" }, words);
+  return h("header", null,
+    h("h1", null, picture?.status.name ?? all.find((each) => each.id === installation)?.name ?? installation ?? "Barrierwatch"),
+    h("nav", { "aria-label": "Views" },
+      installation !== null && Object.entries(TABS).map(([name, words]) => link(name, to(name), words)),
+      others.length > 0 && link("installations", "#view=installations", "Installations",
+        installation !== null && troubled > 0 && mark("yellow", `${troubled} to check`))),
+    picture && h("div.now", null, tab === "room" ? conditions(picture) : liveSummary(picture.status, trust)),
+    picture && h("div.clock", null,
+      h("span", null, `${day(picture.status.time)} · ${picture.plant.timezone}`),
+      h("time", { datetime: picture.status.time }, clock(picture.status.time, true))));
+}
+
+/** A yes-or-no condition is shown only while it holds. */
+function conditions({ status, plant }) {
+  return Object.entries(status.conditions).map(([name, value]) => {
+    const called = plant.conditions[name]?.name ?? spelt(name);
+    if (typeof value === "boolean") return value && mark("yellow", called);
+    return h("span", null, `${called} `, h("b", null, `${value} ${plant.conditions[name]?.unit ?? ""}`));
+  });
+}
+
+/** A planner's screen still shows what is happening now. */
+function liveSummary(status, trust) {
+  const [[, worst]] = ranked(status);
+  const stops = stopAlerts(status);
+  return h("a", { href: to("room") },
+    `${trust.level === "blind" ? "Last known" : "Live now"}: ${worst.name} `, ratioMark(worst), " ",
+    stops > 0 && mark("red", count(stops, "stop alert")));
+}
+
+function banner({ trust, picture, age }) {
+  const blind = trust.level === "blind";
+  const since = picture && `The figures below are from ${clock(picture.status.time, true)}, ${duration(age / 3600)} ago.`;
+  return h("div.banner", { class: trust.level },
+    h("strong", { role: "alert" }, trust.level !== "good" && (blind ? `Not current: ${trust.title}` : trust.title)),
+    h("span", null, blind ? [trust.detail && `${trust.detail.replace(/^./, (first) => first.toUpperCase())}. `, since] : trust.detail));
+}
+
+function footer(picture) {
+  const source = ([name, { silent, last_heard }]) => {
+    const words = `${name} ${last_heard ? when(last_heard) : "never"}`;
+    return silent ? mark("doubt", `${words}, silent`) : h("span", null, words);
+  };
+  const sources = Object.entries(picture?.status.data_quality.sources ?? {});
+  return h("footer", null,
+    h("p", null, h("b", null, "Barrierwatch is advisory: it trips nothing. "), picture?.status.note),
+    sources.length > 0 && h("p.sources", null, "Last heard:", sources.map(source)));
+}

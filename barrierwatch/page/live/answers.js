@@ -1,0 +1,42 @@
+// Explanations and forecasts, fetched when a view wants one and again when the situation has moved on.
+
+import { redraw } from "../redraw.js";
+import { pathOf, request } from "./api.js";
+import { stopwatch } from "./poller.js";
+
+export const QUESTION_SECONDS = 60;
+const RENEW_SECONDS = 20;
+const RETRY_SECONDS = 3;
+const answers = new Map();
+
+/** `{value, error, outdated}`, of which `value` is absent until the first answer and after an error. */
+export function explanation({ status }, area) {
+  const { frequency, causes } = status.areas[area];
+  const counted = Object.entries(status.permits).filter(([, permit]) => permit.counted && permit.area === area);
+  const basis = JSON.stringify([status.model, frequency.toPrecision(3), causes, counted.map(([name]) => name)]);
+  const found = answer(pathOf(status.installation, `explain?area=${encodeURIComponent(area)}`), basis);
+  return { ...found, value: found.value?.areas[area] };
+}
+
+export function forecast({ status, situation }, hours) {
+  return answer(pathOf(status.installation, `forecast?hours=${hours}`), situation);
+}
+
+function answer(path, basis) {
+  if (!answers.has(path)) answers.set(path, { age: () => Infinity });
+  const entry = answers.get(path);
+  const due = entry.error ? entry.age() > RETRY_SECONDS : entry.basis !== basis || entry.age() > RENEW_SECONDS;
+  if (due && !entry.asking) renew(entry, path, basis);
+  return { value: entry.value, error: entry.error, outdated: entry.basis !== basis || entry.age() > QUESTION_SECONDS };
+}
+
+async function renew(entry, path, basis) {
+  entry.asking = true;
+  try {
+    Object.assign(entry, { value: await request(path, { seconds: QUESTION_SECONDS }), error: null });
+  } catch (error) {
+    Object.assign(entry, { value: null, error: error.message });
+  }
+  Object.assign(entry, { basis, age: stopwatch(), asking: false });
+  redraw();
+}

@@ -1,0 +1,50 @@
+// How far what is on screen can be believed: `good`, `doubt` (live, but on poor input) or `blind` (not current).
+
+import { count, duration } from "../figures.js";
+import { when } from "../plant_time.js";
+import { STALE_SECONDS } from "./poller.js";
+
+export const HEALTH = {
+  starting: "Monitor starting",
+  stalled: "Monitor stalled",
+  down: "Monitor down",
+  elsewhere: "Monitored by another worker",
+};
+
+/** Null while the poller's value is current. */
+export function blindness(poller) {
+  if (poller.current) return null;
+  const { error } = poller;
+  const blind = (title, detail) => ({ level: "blind", title, detail });
+  if (error?.health) {
+    const elsewhere = error.health.state === "elsewhere" && "open the page of the worker that owns it";
+    return blind(HEALTH[error.health.state] ?? error.health.state, [error.health.detail, elsewhere].filter(Boolean).join("; "));
+  }
+  if (error?.status === 401) return blind("Token needed", "reload the page, and give the token as the password");
+  if (error?.status === 404) return blind("Unknown installation", error.message);
+  if (error) return blind("Connection lost", error.message);
+  if (!poller.value && poller.age() < STALE_SECONDS) return blind("Connecting", "");
+  return blind("Connection lost", `no answer for ${duration(poller.age() / 3600)}`);
+}
+
+export function trustIn({ data_quality: quality }) {
+  const doubt = (title, detail) => ({ level: "doubt", title, detail });
+  if (!quality.last_event) {
+    return doubt("No event received yet", "These are the plant file's own figures. They say nothing of the plant now.");
+  }
+  const silent = Object.entries(quality.sources).filter(([, source]) => source.silent);
+  if (silent.length) {
+    const since = ([name, { last_heard }]) => `${name} ${last_heard ? `last heard ${when(last_heard)}` : "never heard"}`;
+    return doubt("Source silent", `${silent.map(since).join("; ")}. Risk may be higher than shown.`);
+  }
+  if (quality.level !== "good") {
+    const others = quality.doubts.length > 1 ? ` And ${count(quality.doubts.length - 1, "other doubt")}.` : "";
+    return doubt("Data quality reduced", `Risk may be higher than shown. ${quality.doubts[0]}${others}`);
+  }
+  return { level: "good", title: "Live", detail: "" };
+}
+
+/** Whether an area's figure may be too low. */
+export function inDoubt(status, area) {
+  return status.areas[area].quality !== "good" || !status.data_quality.last_event;
+}

@@ -1,0 +1,71 @@
+// Follows the installation that the address names, and draws the page whenever anything changes.
+
+import { patch } from "./dom.js";
+import { frame, titleOf } from "./frame.js";
+import { request } from "./live/api.js";
+import { readPicture } from "./live/picture.js";
+import { Poller, STALE_SECONDS } from "./live/poller.js";
+import { blindness, trustIn } from "./live/trust.js";
+import { setPlantTime } from "./plant_time.js";
+import { drawWith, redraw } from "./redraw.js";
+import { drawAlertForm } from "./room/alert_form.js";
+import { route } from "./route.js";
+
+const POLL_SECONDS = 1;
+const FLEET_SECONDS = { shown: 2, behind: 5 };
+const FROZEN_SECONDS = 8;
+
+const fleet = new Poller(
+  () => request("installations", { seconds: STALE_SECONDS }),
+  () => (followed.poller ? FLEET_SECONDS.behind : FLEET_SECONDS.shown),
+);
+let followed = { installation: null, poller: null };
+
+// The compositor runs this even when scripts hang, and a draw that fails does not wind it back.
+const frozen = document.getElementById("frozen").animate(
+  { opacity: [0, 1] },
+  { duration: FROZEN_SECONDS * 1000, easing: "step-end", fill: "forwards" },
+);
+
+function follow() {
+  const { installation: named, view } = route();
+  const all = fleet.value?.installations ?? [];
+  const installation = view === "installations" ? null : (named ?? (all.length === 1 ? all[0].id : null));
+  if (installation === followed.installation) return;
+  followed.poller?.stop();
+  const read = (previous) => readPicture(installation, previous);
+  followed = { installation, poller: installation === null ? null : new Poller(read, () => POLL_SECONDS) };
+}
+
+function draw() {
+  follow();
+  const { installation, poller } = followed;
+  const picture = poller?.value;
+  if (picture) setPlantTime(picture.plant.timezone, picture.status.time);
+  const trust = blindness(poller ?? fleet) ?? (picture ? trustIn(picture.status) : { level: "good", title: "Live" });
+  const scene = { route: route(), installation, picture, fleet, trust, age: (poller ?? fleet).age() };
+  document.title = titleOf(scene);
+  document.body.dataset.trust = trust.level;
+  patch(document.getElementById("page"), frame(scene));
+  drawAlertForm(scene, () => poller.refresh());
+  frozen.currentTime = 0;
+  frozen.play();
+}
+
+function resume() {
+  redraw();
+  fleet.refresh();
+  followed.poller?.refresh();
+}
+
+drawWith(draw);
+addEventListener("hashchange", () => {
+  draw();
+  // A link that was followed may be gone, and a keyboard would then start again from the top of the page.
+  if (document.activeElement === document.body) document.querySelector("main .subject")?.focus();
+});
+addEventListener("online", resume);
+document.addEventListener("visibilitychange", resume);
+document.addEventListener("resume", resume);
+setInterval(redraw, 1000);
+redraw();

@@ -1,0 +1,38 @@
+// The changes that are being tried together, and the verdict on them.
+
+import { h } from "../dom.js";
+import { to } from "../route.js";
+import { CHANGES } from "./changes.js";
+import { Question, perInstallation } from "./question.js";
+
+class Trial {
+  changes = [];
+  question = new Question();
+  #made = 0;
+
+  /** A later change to the same thing replaces the earlier. */
+  add(picture, kind, values) {
+    const name = `TRIAL-${this.#made + 1}`;
+    const change = { name, ...CHANGES[kind].make(picture, values, name) };
+    const subject = ({ event }) => `${event.kind} ${event.permit ?? event.inhibit ?? event.tag}`;
+    this.#made += 1;
+    this.run(picture, [...this.changes.filter((each) => subject(each) !== subject(change)), change]);
+  }
+
+  run(picture, changes = this.changes) {
+    this.changes = changes;
+    if (changes.length) this.question.ask(picture, "whatif", changes.map(({ event }) => JSON.stringify(event)).join("\n"));
+    else this.question.forget();
+  }
+}
+
+export const trialOf = perInstallation(() => new Trial());
+
+/** Adds one change to the trial, and goes to see the verdict. */
+export function tryButton(picture, words, kind, values) {
+  const onclick = () => {
+    trialOf(picture).add(picture, kind, values);
+    location.assign(to("planning"));
+  };
+  return h("button", { type: "button", onclick }, words);
+}

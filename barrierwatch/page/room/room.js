@@ -1,0 +1,33 @@
+// The control room. The headline and the alerts stay in view while a detail takes the overview's place.
+
+import { areaDetail } from "../detail/area.js";
+import { functionDetail } from "../detail/function.js";
+import { permitDetail } from "../detail/permit.js";
+import { tagDetail } from "../detail/tag.js";
+import { h } from "../dom.js";
+import { ranked } from "../parts/names.js";
+import { alertsPanel } from "./alerts.js";
+import { curvePanel } from "./curve.js";
+import { headline } from "./headline.js";
+import { matrixPanel } from "./matrix.js";
+import { plotPanel } from "./plot_plan.js";
+
+const DETAILS = { area: areaDetail, function: functionDetail, tag: tagDetail, permit: permitDetail };
+
+export function roomView(scene) {
+  const { picture, route } = scene;
+  const subject = [route.view, route.area, route.function, route.tag, route.permit].join(" ");
+  return [
+    headline(scene),
+    alertsPanel(scene),
+    Object.hasOwn(DETAILS, route.view)
+      ? h("div.detail", { key: subject }, DETAILS[route.view](picture, route))
+      : overview(scene),
+  ];
+}
+
+function overview(scene) {
+  const { picture, route } = scene;
+  const area = route.curve in picture.status.areas ? route.curve : ranked(picture.status)[0][0];
+  return h("div.overview", { key: "overview" }, plotPanel(scene), matrixPanel(picture), curvePanel(picture, route, area, true));
+}
