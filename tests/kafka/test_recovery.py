@@ -2,6 +2,7 @@
 
 import json
 import signal
+import subprocess
 
 import pytest
 from kafka import KafkaAdminClient, KafkaConsumer, TopicPartition
@@ -15,7 +16,7 @@ from streams.kafka.topics import Topics
 from tests.kafka.broker import new_prefix
 from tests.kafka.situations import AT_NOON, PLANT, agrees, alerts_in, event, status_now
 from tests.kafka.worker import consume, create, produce, worker
-from tests.surroundings import barrierwatch, eventually
+from tests.surroundings import barrierwatch, eventually, program
 
 pytestmark = pytest.mark.services
 MAPPING = """\
@@ -128,8 +129,8 @@ def test_a_backup_of_the_journal_restores_the_situation_under_another_prefix(kaf
         before = agrees(running, status_now(AT_NOON))
         running.stop(signal.SIGKILL)
     backup, restored = tmp_path / "backup.jsonl", new_prefix()
-    events = [record["event"] for record in consume(kafka, Topics(prefix).journal) if "event" in record]
-    backup.write_text("".join(json.dumps(each) + "\n" for each in events))
+    dump = [program("kcat"), "-C", "-b", kafka, "-t", Topics(prefix).journal, "-e", "-q"]
+    backup.write_bytes(subprocess.run(dump, capture_output=True, check=True, timeout=60).stdout)
     assert barrierwatch("publish", backup, "--kafka", kafka, "--topic-prefix", restored).returncode == 0
     with worker([PLANT], kafka, restored) as running:
         first_seen = running.wait_until_ready().status("alpha")
