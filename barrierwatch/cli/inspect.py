@@ -16,7 +16,7 @@ from streams.logs.drafting.plant_draft import plant_text
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("logs", nargs="+", metavar="FILE", help="a log of any kind that `replay` reads; - for standard input")
+    add("logs", nargs="+", metavar="FILE", help="JSON, CSV, TSV or Excel, plain or gzip; - for standard input")
     add("--plant", type=Path, metavar="FILE", help="read the logs for this plant, with its zone and names")
     add("--draft-mapping", type=Path, metavar="FILE", help="write the drafted mapping to this new file")
     add(

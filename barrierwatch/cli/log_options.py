@@ -113,12 +113,14 @@ def report(logs: Logs) -> int:
         where = f"all are in {logs.options.rejects}" if logs.options.rejects else "--rejects FILE lists them all"
         lines.append(f"... and {summary.rejected - PROBLEMS_SHOWN} more; {where}")
     lines += [f"{source.name}: note: {note}" for source in summary.sources for note in source.notes]
+    if summary.refused:
+        lines.append(f"The monitor rejected {summary.refused} of the events; its `events-rejected` alert says why")
     if summary.runs_out:
         lines.append(f"Note: no row starts after {iso(summary.runs_out)}; from then on intervals only end")
     if len(summary.sources) > 1:
         lines += [f"{source.name}: {source}" for source in summary.sources]
     print(*map(plain, [*lines, summary]), sep="\n", file=sys.stderr)
-    return 1 if summary.rejected else 0
+    return 1 if summary.rejected or summary.refused else 0
 
 
 def clear_progress() -> None:
@@ -136,4 +138,4 @@ class _ProgressLine:
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + 0.2
             share = f" of {total:,} ({done / total:.0%})" if total else ""
-            print(f"{_CLEAR_LINE}{stage}: {done:,} rows{share}\r", end="", file=sys.stderr, flush=True)
+            print(f"{_CLEAR_LINE}{stage}: {done:,}{share}\r", end="", file=sys.stderr, flush=True)

@@ -7,7 +7,7 @@ from typing import TextIO
 from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError
 from schemas.values import instant
-from streams.logs.replay import moves, period, take, time_of
+from streams.logs.replay import Driver, moves, period, time_of
 from streams.logs.sources import Logs
 from streams.metrics.backfill import MAX_STEP, write_backfill
 from streams.metrics.observation import Observation, observe
@@ -39,10 +39,12 @@ def _observations(
     model: PlantModel, logs: Logs, start: datetime, end: datetime, step: timedelta
 ) -> Iterator[Observation]:
     monitor, pending = Monitor(model), iter(moves(model, logs))
-    move = next(pending, None)
-    for time in _sample_times(start, end, step):
+    driver, move = Driver(monitor, logs), next(pending, None)
+    for done, time in enumerate(_sample_times(start, end, step)):
+        if logs.options.progress:
+            logs.options.progress("Steps sampled", done, (end - start) // step + 2)
         while move is not None and time_of(move) <= time:
-            take(monitor, move)
+            driver.take(move)
             move = next(pending, None)
         monitor.advance(time)
         if logs.undated and time == start:

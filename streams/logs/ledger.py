@@ -15,7 +15,7 @@ from streams.logs.spreadsheet import SafeCsv
 from streams.logs.summary import MAX_PROBLEMS_KEPT, SourceSummary, Summary
 from streams.logs.timeline import CONTENT, Packed, Timeline, microseconds, pack, pack_reject
 
-_PROGRESS_ROWS = 2000
+_PROGRESS_ROWS = 500
 
 
 class Ledger:
@@ -135,7 +135,7 @@ class Ledger:
         self.source.read += 1
         self.summary.read += 1
         if self._options.progress and self.summary.read % _PROGRESS_ROWS == 0:
-            self._options.progress("Reading", self.summary.read, None)
+            self._options.progress("Rows read", self.summary.read, None)
 
     def close(self) -> None:
         """Count the duplicates, and add up."""
@@ -168,5 +168,5 @@ class Ledger:
         total = self._taken or self.summary.read - self.summary.skipped
         for done, item in enumerate(items, 1):
             if self._options.progress and done % _PROGRESS_ROWS == 0:
-                self._options.progress("Replaying", done, max(done, total))
+                self._options.progress("Rows replayed", done, max(done, total))
             yield item

@@ -9,7 +9,7 @@ from typing import Literal
 from schemas.plant import Plant
 
 Progress = Callable[[str, int, int | None], None]
-"""Called now and then with the stage, the rows done and, where known, their total."""
+"""Called now and then with what is being counted, the count and, where known, its total."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -34,14 +34,14 @@ def is_impaired(event: Event) -> bool:
     return isinstance(event, BarrierEvent) and SEVERITY[event.state] > SEVERITY["C"]
 
 
+def hazard(event: Event) -> float:
+    if isinstance(event, BarrierEvent):
+        return SEVERITY[event.state]
+    return -event.compensation if isinstance(event, InhibitEvent) else 0
+
+
 def prevailing(events: Iterable[Event]) -> Event:
     """Of the events that hold one thing, the most hazardous; where there is no such order, the latest."""
-
-    def hazard(event: Event) -> float:
-        if isinstance(event, BarrierEvent):
-            return SEVERITY[event.state]
-        return -event.compensation if isinstance(event, InhibitEvent) else 0
-
     return max(events, key=lambda event: (hazard(event), event.time))
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError
-from schemas.journal import Record
+from schemas.journal import Record, Rejected
 from schemas.results import Result, RiskResult
 from streams.logs.entries import Reject, Step
 from streams.logs.sources import Logs
@@ -23,13 +23,14 @@ def monitor_at(model: PlantModel, logs: Logs, at: datetime | None = None) -> Mon
     """
     at = at or _span(logs)[1]
     monitor = Monitor(model)
+    driver = Driver(monitor, logs)
     for move in moves(model, logs):
         if time_of(move) > at:
             break
         if isinstance(move, Step):
             move = Step(move.time, move.events, tuple(reject for reject in move.rejects if reject.journalled))
         if not isinstance(move, Step) or move.events or move.rejects:
-            take(monitor, move)
+            driver.take(move)
     monitor.advance(at)
     if logs.summary.rejected:
         first = logs.summary.problems[0]
@@ -59,14 +60,14 @@ def play(
 ) -> Iterator[tuple[Move, list[Result]]]:
     """Each move with its results. Those up to the start come with none, and the start restates the situation."""
     start, end = period(logs, since, until)
-    started = False
+    driver, started = Driver(monitor, logs), False
     for move in moves(monitor.model, logs):
         if (time := time_of(move)) > end:
             break
         if time > start and not started:
             started = True
             yield Step(start), _opening(monitor, logs, start)
-        results = take(monitor, move)
+        results = driver.take(move)
         yield move, _last_risk_of_each_instant(results) if started else []
     if not started:
         yield Step(start), _opening(monitor, logs, start)
@@ -92,11 +93,25 @@ def time_of(move: Move) -> datetime:
     return move.time if isinstance(move, Step) else move.at
 
 
-def take(monitor: Monitor, move: Move) -> list[Result]:
-    if not isinstance(move, Step):
-        return monitor.process(move)
-    results = monitor.apply(*move.events) if move.events else monitor.advance(move.time)
-    return results + [result for reject in move.rejects for result in _reject(monitor, reject)]
+class Driver:
+    """One pass of a monitor through logs."""
+
+    def __init__(self, monitor: Monitor, logs: Logs) -> None:
+        self._monitor, self._summary = monitor, logs.summary
+        self._refused = 0
+
+    def take(self, move: Move) -> list[Result]:
+        monitor, before = self._monitor, self._monitor.rejected
+        if isinstance(move, Step):
+            results = monitor.apply(*move.events) if move.events else monitor.advance(move.time)
+        else:
+            results = monitor.process(move)
+        if monitor.rejected > before and not isinstance(move, Rejected):
+            self._refused += monitor.rejected - before
+            self._summary.refused = max(self._summary.refused, self._refused)
+        for reject in move.rejects if isinstance(move, Step) else ():
+            results += _reject(monitor, reject)
+        return results
 
 
 def _reject(monitor: Monitor, reject: Reject) -> list[Result]:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import groupby
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from pydantic import BaseModel
 
@@ -37,6 +37,7 @@ class JournalSource:
 
 Source = str | PathLike[str] | PlainFile | JournalSource | Event | Mapping[str, Any]
 """A file (`-` is standard input), an embedded service's data directory, a journal, or a single event."""
+_REJECT_COLUMNS = ("file", "line", "reason", "row")
 _NAMED = (str, PathLike, PlainFile, JournalSource)
 
 
@@ -53,9 +54,7 @@ class Logs:
         with ExitStack() as cleanup:
             rejects = None
             if options.rejects:
-                listed = _none_being(Path(options.rejects), listed, options)
-                stream = Path(options.rejects).open("w", encoding="utf-8-sig", errors="replace", newline="")  # noqa: SIM115
-                rejects = SafeCsv(cleanup.enter_context(stream), ("file", "line", "reason", "row"))
+                rejects = SafeCsv(cleanup.enter_context(_open_rejects(Path(options.rejects))), _REJECT_COLUMNS)
             ledger = Ledger(options, rejects)
             _read(listed, Reading(options, ledger))
         ledger.close()
@@ -79,13 +78,13 @@ class Logs:
         return self._ledger.records()
 
 
-def _none_being(rejects: Path, sources: Iterable[Source], options: LogOptions) -> list[Source]:
-    listed = list(sources)
-    for source in (*listed, *options.mappings):
-        path = source.name if isinstance(source, PlainFile) else source
-        if isinstance(path, str | PathLike) and Path(path).resolve() == rejects.resolve():
-            raise BarrierwatchError(f"--rejects would overwrite {path}, which is being read")
-    return listed
+def _open_rejects(path: Path) -> TextIO:
+    """An earlier file of rejects is replaced. Any other is kept, since it may well be one of the logs."""
+    if path.is_file():
+        with path.open(encoding="utf-8-sig", errors="replace") as existing:
+            if existing.readline(100) not in ("", ",".join(_REJECT_COLUMNS) + "\n"):
+                raise BarrierwatchError(f"--rejects would overwrite {path}, which is not a file of rejects")
+    return path.open("w", encoding="utf-8-sig", errors="replace", newline="")
 
 
 def _read(sources: Iterable[Any], reading: Reading) -> None:

@@ -47,6 +47,8 @@ class Summary(Counts):
     sources: list[SourceSummary] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     """The first of the rejected rows."""
+    refused: int = 0
+    """Events that were read well, but that the monitor then rejected. Known once they have been replayed."""
     first: datetime | None = None
     last: datetime | None = None
     last_start: datetime | None = None

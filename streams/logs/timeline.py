@@ -11,7 +11,7 @@ from operator import itemgetter
 
 from schemas.events import EVENT_ADAPTER, Event, PermitEvent, encode_event
 from streams.logs.entries import Entry, Reject, Step
-from streams.logs.overlaps import entity, in_sequence, is_impaired, prevailing
+from streams.logs.overlaps import entity, hazard, in_sequence, is_impaired, prevailing
 
 MAX_STEP_BYTES = 8 * 2**20
 """An instant with more than this, some 50,000 events, is applied in several steps."""
@@ -152,10 +152,11 @@ class Timeline:
             if entry.closing and entry.closing.time == time:
                 momentary.append(entry.event)
                 ended = entry.closing
-                continue
-            holds[number := next(self._numbers)] = entry.event
-            if entry.closing:
+            elif entry.closing:
+                holds[number := next(self._numbers)] = entry.event
                 heapq.heappush(self._ends, (entry.closing.time, number, entry.closing))
+            else:
+                holds["for good", hazard(entry.event)] = entry.event  # One of each is enough, however many there are.
         if holds:
             return [prevailing(holds.values())]
         assert ended is not None

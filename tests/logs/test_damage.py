@@ -109,6 +109,22 @@ def test_a_bad_row_does_not_swallow_those_below(tmp_path, bad, cause):
     assert [event.tag for event in logs] == ["GD-101", "GD-102", "GD-103"]
 
 
+def test_an_event_that_the_monitor_rejects_also_ends_in_status_1(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("streams.monitor.ledger.MAX_ENTRIES", 2)
+    assert main(["replay", str(PLANT), str(save(tmp_path, [barrier(n, f"X-{n}") for n in range(5)]))]) == 1
+    assert "The monitor rejected 3 of the events" in capsys.readouterr().err
+
+
+def test_rejects_replace_earlier_rejects_but_never_another_file(tmp_path):
+    log, rejects = save(tmp_path, LINES), tmp_path / "rejects.csv"
+    read([{}], rejects=rejects)
+    read(log, rejects=rejects)
+    assert len(rejects.read_text().splitlines()) == 1
+    with pytest.raises(BarrierwatchError, match="would overwrite"):
+        read(EVENTS, rejects=log)
+    assert log.read_text().splitlines() == LINES
+
+
 def test_a_json_array_that_is_cut_short_keeps_its_whole_members(tmp_path):
     text = json.dumps([barrier(1), 5, barrier(2), barrier(3)], indent=1)
     logs = read(save(tmp_path, text[:-30], "log.json"))
@@ -172,15 +188,15 @@ def test_a_file_that_is_no_log_is_refused(tmp_path, content, cause):
 
 
 def test_a_long_run_shows_progress_on_a_terminal_only(tmp_path, monkeypatch, capsys):
-    log = save(tmp_path, [barrier(n / 60, state="ok") for n in range(2000)], "log.jsonl")
+    log = save(tmp_path, [barrier(n / 60, state="ok") for n in range(500)], "log.jsonl")
     monkeypatch.setattr(log_options, "_PROGRESS_AFTER_SECONDS", 0)
     main(["replay", str(PLANT), str(log)])
-    assert "Reading" not in capsys.readouterr().err
+    assert "Rows read" not in capsys.readouterr().err
     screen, terminal = pty.openpty()
     with open(terminal, "w") as stderr, open(screen, "rb", buffering=0) as shown:
         monkeypatch.setattr("sys.stderr", stderr)
         main(["replay", str(PLANT), str(log)])
-        assert b"Reading: 2,000 rows" in shown.read(4096)
+        assert b"Rows read: 500" in shown.read(4096)
 
 
 SAMPLES = [path.read_bytes() for path in (*EXPORTS, EXAMPLES / "events.csv")]
