@@ -75,6 +75,7 @@ class Views:
             "relative": worst.relative,
             "band": worst.band,
             "quality": status.data_quality.level,
+            "last_event": status.data_quality.last_event,
             "stop_alerts": sum(alert.level == "stop" for alert in status.alerts),
             "caution_alerts": sum(alert.level == "caution" for alert in status.alerts),
             "unacknowledged": sum(not (alert.acknowledged or alert.shelved) for alert in status.alerts),

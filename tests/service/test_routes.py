@@ -21,6 +21,7 @@ def test_the_list_of_installations_sums_each_up(start, fleet):
         served.status()["areas"]["separation"]["relative"],
     )
     assert alpha["stop_alerts"] >= 1 and (bravo["stop_alerts"], bravo["band"]) == (0, "green")
+    assert (alpha["last_event"], bravo["last_event"]) == ("2026-03-02T06:00:00Z", None)
 
 
 def test_history_holds_the_open_transient(served):
