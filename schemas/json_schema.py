@@ -1,7 +1,6 @@
-"""JSON Schema for every format that crosses a boundary. `python -m schemas.json_schema docs/schema` writes them."""
+"""JSON Schema for every format. `python -m schemas.json_schema` writes them to docs/schema."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -94,4 +93,4 @@ def write_schemas(directory: Path) -> None:
 
 
 if __name__ == "__main__":
-    write_schemas(Path(sys.argv[1]))
+    write_schemas(Path("docs", "schema"))

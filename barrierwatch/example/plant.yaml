@@ -135,13 +135,13 @@ common_cause:
 # Baselines are the routine average, from `barrierwatch simulate plant.yaml --days 365 --average`.
 # A risk budget is about a month at the baseline.
 areas:
-  drilling: {plot: [0, 0, 24, 28]}
-  wellhead: {plot: [0, 30, 24, 28]}
-  separation: {plot: [26, 30, 28, 28]}
-  condensate: {plot: [56, 30, 24, 28]}
-  export: {plot: [82, 30, 22, 28]}
-  flare: {plot: [106, 30, 18, 28]}
-  gas_treatment: {plot: [26, 60, 28, 24]}
-  compression: {plot: [56, 60, 24, 24]}
-  utilities: {plot: [26, 86, 28, 20], functions: {drainage: drainage}}
-  power: {plot: [56, 86, 24, 20]}
+  drilling: {baseline: 3.2e-5, risk_budget: 3e-6, plot: [0, 0, 24, 28]}
+  wellhead: {baseline: 1.6e-5, risk_budget: 1e-6, plot: [0, 30, 24, 28]}
+  separation: {baseline: 3.3e-5, risk_budget: 3e-6, plot: [26, 30, 28, 28]}
+  condensate: {baseline: 1.7e-5, risk_budget: 1e-6, plot: [56, 30, 24, 28]}
+  export: {baseline: 1.9e-5, risk_budget: 2e-6, plot: [82, 30, 22, 28]}
+  flare: {baseline: 1.0e-5, risk_budget: 8e-7, plot: [106, 30, 18, 28]}
+  gas_treatment: {baseline: 2.0e-5, risk_budget: 2e-6, plot: [26, 60, 28, 24]}
+  compression: {baseline: 4.1e-5, risk_budget: 3e-6, plot: [56, 60, 24, 24]}
+  utilities: {baseline: 9.8e-6, risk_budget: 8e-7, plot: [26, 86, 28, 20], functions: {drainage: drainage}}
+  power: {baseline: 8.6e-6, risk_budget: 7e-7, plot: [56, 86, 24, 20]}

@@ -15,9 +15,8 @@ _PHASES = ("hc_preparation", "hc_work", "hc_resetting")
 """Activities of the packaged library that follow each other, where a plant has all three."""
 _ISOLATES_ONE_OF = {"psv_work": "relief_valves"}
 
-_HARMLESS_WEIGHT = 5.0
-_RARITY = 1.5
-"""Work that multiplies an area's risk by r is done in proportion to r to the minus this."""
+_HARMLESS_WEIGHT = 3.0
+_DAY_JOB_HOURS = 7.0
 
 
 class Phase(NamedTuple):
@@ -57,7 +56,9 @@ class JobMix:
                 Phase(name, _hours(activities[name], ratio), tuple(equipment.get(_ISOLATES_ONE_OF.get(name, ""), ())))
                 for name, ratio in zip(sequence, ratios, strict=True)
             )
-            yield JobType(phases, max(ratios) ** -_RARITY if activities[sequence[0]].effects else _HARMLESS_WEIGHT)
+            # In inverse proportion to what the job does to the risk, and to the working days that a phase lasts.
+            weight = 1 / max(ratios) / max(1.0, phases[0].hours / _DAY_JOB_HOURS)
+            yield JobType(phases, weight if activities[sequence[0]].effects else _HARMLESS_WEIGHT)
 
     def _fits(self, name: str, area: str) -> bool:
         """An area gets no work on equipment that it lacks, and no hot work that its model could not assess."""
@@ -78,4 +79,8 @@ class JobMix:
 def _hours(activity: Activity, ratio: float) -> float:
     """As the plant file states it; otherwise shorter the riskier, and scaffolding and the like stand for days."""
     stated = next((effect.hours for effect in activity.effects if effect.hours), None)
-    return min(stated, 240.0) if stated else max(2.0, (48.0 if activity.counts_while_suspended else 7.0) / ratio**0.5)
+    return (
+        min(stated, 240.0)
+        if stated
+        else max(2.0, (48.0 if activity.counts_while_suspended else _DAY_JOB_HOURS) / ratio**0.5)
+    )

@@ -23,7 +23,7 @@ def validator(name):
 def test_the_published_schemas_are_current():
     published = {path.name: path.read_text() for path in PUBLISHED.glob("*.json")}
     stale = [name for name, text in json_schemas().items() if published.pop(name, None) != text] + list(published)
-    assert not stale, "run: python -m schemas.json_schema docs/schema"
+    assert not stale, "run: python -m schemas.json_schema"
 
 
 @pytest.mark.parametrize(

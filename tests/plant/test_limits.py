@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from risk_models.networks.program import MAX_LIVE_NODES
 from tests.plant.writing import SMALLEST, write
 from tests.surroundings import ROOT
 
@@ -59,8 +60,8 @@ CASES = {
     "event tree": (SMALLEST.replace("A}}", f"A, event_tree: {event_tree(10, '*t{}')}}}}}"), "more paths than"),
     "deep event tree": (SMALLEST.replace("A}}", f"A, event_tree: {event_tree(55, '[]')}}}}}"), "should be"),
     "network": (
-        SMALLEST + "shared_node: n0\nnodes:\n" + chain(300, "n{n}: {{r: 1, parents: {{n{next}: 1}}}}"),
-        "the limit is 250",
+        SMALLEST + "shared_node: n0\nnodes:\n" + chain(MAX_LIVE_NODES, "n{n}: {{r: 1, parents: {{n{next}: 1}}}}"),
+        f"the limit is {MAX_LIVE_NODES}",
     ),
     "problems": (SMALLEST + "gates:\n" + chain(5000, "g{n}: {{or: [unknown{n}]}}"), "and at least 4,800 more"),
     "long cycle": (SMALLEST + "gates:\n" + chain(3000, "g{n}: {{or: [g{next}]}}") + "  g3000: {not: g0}", "-> ... ->"),

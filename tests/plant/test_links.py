@@ -124,3 +124,15 @@ def test_an_unknown_result_of_a_study_is_named(tmp_path):
     (problem,) = problems(write(tmp_path, f"{text}studies: {{rig: '{STUDIES / 'drilling-elements.yaml'}'}}"))
     assert problem.line == 3
     assert "did you mean 'degasser'?" in problem.cause
+
+
+def test_a_member_of_an_imported_common_cause_group_is_bound_by_its_own_failure(tmp_path):
+    group = """<define-CCF-group name="both" model="beta-factor">
+    <members><basic-event name="pump"/><basic-event name="valve"/></members>
+    <distribution><float value="0.1"/></distribution><factor level="2"><float value="0.2"/></factor>
+    </define-CCF-group>"""
+    tree = "\n".join([*TREE.splitlines()[:2], group, TREE.splitlines()[-1]])
+    (problem,) = problems(with_tree(tmp_path, tree=tree))
+    assert problem.cause.endswith('write event: "[pump]"')
+    path = with_tree(tmp_path, edited("event: pump", 'event: "[pump]"', WITH_TREE), tree)
+    assert frequency(path, kind="barrier", tag="P-1", state="failed") == approx(0.5 * (0.02 + 0.98 * 0.08))

@@ -85,8 +85,11 @@ def _check_bindings(definition: PlantDefinition, declared: Declared, findings: F
             findings.add(location, cause)
         if event is None:
             continue
-        if event in definition.imported_gates:
-            cause = f"'{event}' is a gate, house event or common-cause member; a tag drives a plain basic event"
+        if f"[{event}]" in definition.imported_events:
+            cause = f"'{event}' is in a common-cause group; for its own failure, write event: \"[{event}]\""
+            findings.add((*location, "event"), cause)
+        elif event in definition.imported_gates:
+            cause = f"'{event}' is a gate or a house event; a tag drives a plain basic event"
             findings.add((*location, "event"), cause)
         else:
             findings.require((*location, "event"), event, declared.events, "imported basic event")
