@@ -12,12 +12,13 @@ from schemas.errors import InputError
 from schemas.events import decode_event
 from schemas.journal import Accepted, Rejected, Tick, encode_record
 from streams.embedded.journal import Journal
-from streams.logs.replay import replay
+from streams.logs.replay import monitor_at, replay
 from streams.monitor.monitor import Monitor
 from tests.kafka.broker import kafka, prefix  # noqa: F401
 from tests.kafka.worker import consume, produce, worker
 from tests.logs.reading import EVENTS, EXAMPLES, EXPORTS, PLANT, at, barrier, counts, model, read, save, status
 from tests.observability.servers import prometheus
+from tests.service.client import Process
 from tests.surroundings import ACCEPTANCE, barrierwatch, eventually, free_port, program
 
 
@@ -65,6 +66,16 @@ def test_a_plain_log_is_seen_in_the_order_of_its_lines():
     assert [event.time for event in read([barrier(5), barrier(3), barrier(6)], as_seen=True)] == [at(5), at(3), at(6)]
     with pytest.raises(InputError, match="no order of arrival"):
         read(EXPORTS[0], EXAMPLES / "mapping.yaml", plant=EXAMPLES / "plant.yaml", as_seen=True)
+
+
+def test_a_mapping_on_posted_records_and_a_replay_of_the_running_journal(tmp_path):
+    plant, since = EXAMPLES / "plant.yaml", (datetime.now(UTC) - timedelta(minutes=5)).isoformat()
+    with Process("serve", plant, "--data", tmp_path, "--mapping", EXAMPLES / "mapping.yaml") as service:
+        service.post([{"Tag": "fp-1", "Set": since, "Reason": "Overhaul"}])
+        live = service.status("bravo")
+        seen = monitor_at(model(plant), read(tmp_path, plant=plant, as_seen=True)).status().model_dump(mode="json")
+    assert list(live["tags"]) == ["FP-1"]
+    assert (seen["inhibits"], seen["tags"]) == (live["inhibits"], live["tags"])
 
 
 @pytest.mark.services
