@@ -13,7 +13,7 @@ from schemas.journal import Rejected
 from streams.kafka.journal_reader import ORIGIN_HEADER, Origin
 from streams.kafka.outbox import Outbox
 from streams.kafka.reading import position_of
-from streams.service.intake import Decoder, take_in
+from streams.service.intake import Decoder, rejections, take_in
 
 MAX_BURST = 1000
 
@@ -28,8 +28,17 @@ class Intake:
         self._bursts: dict[tuple[str, str], tuple[Rejected, Origin]] = {}
         self._handled: dict[Any, int] = {}
 
-    def start_at(self, offsets: Mapping[Any, int]) -> None:
-        self._handled = dict(offsets)
+    def take_over(self, beginnings: Mapping[Any, int], committed: Mapping[Any, int]) -> dict[Any, int]:
+        """The offsets from which to read these partitions."""
+        self._handled = {}
+        for partition, beginning in beginnings.items():
+            if (offset := committed.get(partition, beginning)) < beginning:
+                reason = f"{beginning - offset} messages expired before they were read; have the source resend"
+                position = position_of(partition.topic, partition.partition, offset)
+                for record in rejections(reason, position, datetime.now(UTC), self._installations):
+                    self._outbox.journal(record)
+            self._handled[partition] = max(offset, beginning)
+        return dict(self._handled)
 
     def take(self, message: Any) -> None:
         data, now = message.value or b"", datetime.now(UTC)

@@ -135,9 +135,7 @@ class Worker:
     async def hand_over(self) -> None:
         """Stop taking records, and spare the next owner a replay if Kafka still answers."""
         owner = self._holds_lease()
-        self._term, self._rebalanced_at = None, time.monotonic()
-        self._rebalances += 1
-        self._monitors.release()
+        self._end_term()
         if owner:
             with contextlib.suppress(KafkaError, KafkaFailure, TimeoutError):
                 async with asyncio.timeout(HANDOVER_SECONDS):
@@ -164,11 +162,18 @@ class Worker:
         self._progressed_at = time.monotonic()
         self._monitors.take(message)
 
+    def _end_term(self) -> None:
+        self._term, self._rebalanced_at = None, time.monotonic()
+        self._rebalances += 1
+        self._monitors.release()
+
     def _holds_lease(self) -> bool:
         return self._term is not None and time.monotonic() - self._term.confirmed < LEASE_SECONDS
 
     async def _take_over(self, *sender: Any, **signal: Any) -> None:
         """Faust has recovered the table, and resumes the partitions when this returns."""
+        # When one rebalance overtakes another, this can come twice with no revocation between.
+        self._end_term()
         consumer, journal, rebalance = self._consumer, self._outbox.topics.journal, self._rebalances
         assigned = [TopicPartition(*each) for each in consumer.assignment() if each.topic != self._outbox.topics.state]
         began = time.monotonic()
@@ -182,13 +187,14 @@ class Worker:
                 await asyncio.sleep(ROUND_SECONDS)
         if rebalance != self._rebalances:
             return
-        inputs = {each: committed.get(each, beginnings[each]) for each in assigned if each.topic != journal}
+        inputs = self._intake.take_over(
+            {each: beginnings[each] for each in assigned if each.topic != journal}, committed
+        )
         partitions = {
             each.partition: Partition(beginnings[each], min(committed.get(each, 0), ends[each]), ends[each])
             for each in assigned
             if each.topic == journal
         }
-        self._intake.start_at(inputs)
         starts = self._monitors.take_over(partitions, self._table.data)
         await consumer.start_at(inputs | {TopicPartition(journal, number): at for number, at in starts.items()})
         if rebalance == self._rebalances and not self.crash.done():

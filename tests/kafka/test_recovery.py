@@ -97,7 +97,7 @@ def test_input_that_is_read_again_counts_no_reject_twice_and_damaged_state_is_re
     assert [record for record in window if isinstance(record, Accepted)] == events[3:13]
 
 
-def test_a_trimmed_journal_is_harmless_behind_a_checkpoint_and_flagged_without_one(kafka, prefix):
+def test_trimming_is_harmless_behind_a_checkpoint_and_flagged_where_it_took_unread_records(kafka, prefix):
     topics, connection = Topics(prefix), Connection(kafka)
     with (
         worker([PLANT], kafka, prefix, "--checkpoint-seconds", 0.3) as running,
@@ -116,10 +116,14 @@ def test_a_trimmed_journal_is_harmless_behind_a_checkpoint_and_flagged_without_o
 
         assert running.stop() == 0
         produce(kafka, topics.state, [None], key=b"alpha")
+        (unread,) = produce(kafka, topics.inputs[1], [event("barrier", tag="DV-101", state="failed")])
+        admin.delete_records({TopicPartition(topics.inputs[1], 0): unread + 1})
         running.start()
         status = running.wait_until_ready().status("alpha")
         assert not status["permits"] and status["data_quality"]["level"] == "reduced"
         assert "the journal was trimmed" in alerts_in(status)["events-rejected"]["message"]
+    reasons = [record.reason for record in read_journal(connection, prefix) if isinstance(record, Rejected)]
+    assert len(reasons) == 2 and "1 messages expired before they were read" in reasons[0]
 
 
 def test_a_backup_of_the_journal_restores_the_situation_under_another_prefix(kafka, prefix, tmp_path):
