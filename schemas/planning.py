@@ -17,6 +17,9 @@ Ratio = Annotated[
 ]
 """JSON has no infinity, so an infinite ratio is written as the word "infinite"."""
 
+MAX_JOBS = 500
+MIN_JOB_HOURS, MAX_JOB_HOURS = 1 / 60, 24 * 31
+
 Verdict = Literal["go", "caution", "stop"]
 
 
@@ -128,6 +131,7 @@ class Forecast(Output):
     areas: dict[str, AreaForecast]
     work: list[PlannedWork]
     conflicts: list[PlannedConflict]
+    warnings: list[PlannedConflict] = Field([], description="Foreseen alerts on wells and on poor barrier condition")
     assumptions: list[str]
     doubts: list[str] = Field(description="Reduced data quality, and planned work that could not be placed or assessed")
 
@@ -137,7 +141,7 @@ class Job(Section):
     area: Name
     activity: Name
     title: Text | None = None
-    hours: Annotated[Number, Field(ge=1 / 60, le=24 * 31)]
+    hours: Annotated[Number, Field(ge=MIN_JOB_HOURS, le=MAX_JOB_HOURS)]
     earliest: Time
     latest: Time = Field(description="When it must be finished")
     requested: Time | None = Field(None, description="The start that was asked for; default `earliest`")
@@ -153,7 +157,7 @@ class Worklist(Section):
 
     format: Literal[1] = 1
     step_minutes: Annotated[int, Field(ge=1, le=1440)] = Field(30, description="Starts lie on this grid")
-    jobs: list[Job] = Field(min_length=1, max_length=500)
+    jobs: list[Job] = Field(min_length=1, max_length=MAX_JOBS)
 
 
 class Plan(Output):

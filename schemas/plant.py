@@ -296,7 +296,7 @@ class Plant(Section):
     activities: dict[Name, Activity] = {}
     conditions: dict[Name, Condition] = {}
     conflicts: dict[Name, Conflict] = {}
-    general_alarm: GeneralAlarm | None = None
+    general_alarm: GeneralAlarm = GeneralAlarm(suspends=[])
 
 
 BUILT_IN_CONDITIONS = {

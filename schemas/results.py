@@ -14,7 +14,8 @@ BUILT_IN_RULES: dict[str, AlertCategory] = {
     **dict.fromkeys(("risk-yellow", "risk-orange", "risk-red", "risk-budget", "well-barrier"), "risk"),
     **dict.fromkeys(("barrier-condition", "general-alarm"), "condition"),
     **dict.fromkeys(("permit-overdue", "inhibit-overdue"), "overdue"),
-    **dict.fromkeys(("unknown-activity", "unknown-area", "unknown-tag", "unknown-rif", "not-assessed"), "data"),
+    **dict.fromkeys(("unknown-activity", "unknown-area", "unknown-tag", "unknown-rif", "unknown-permit"), "data"),
+    "not-assessed": "data",
     **dict.fromkeys(
         ("state-unknown", "condition-unknown", "source-silent", "events-rejected", "plant-invalid"), "data"
     ),

@@ -15,6 +15,7 @@ BANDS: tuple[Band, ...] = ("green", "yellow", "orange", "red")
 Level = Literal["stop", "caution"]
 FunctionState = Literal["available", "degraded", "unavailable"]
 
+_EARLIEST, _LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(3000, 1, 1, tzinfo=UTC)
 _STARTS_WITH_A_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -26,7 +27,8 @@ def _written_as_a_date(value: Any) -> Any:
 
 
 def _in_utc(time: datetime) -> datetime:
-    if not 1970 <= time.year < 3000:
+    # Compared as instants, so that a time which is accepted can be read back once it is written in UTC.
+    if not _EARLIEST <= time < _LATEST:
         raise ValueError("should be in the years 1970 to 2999")
     return time.astimezone(UTC)
 

@@ -50,8 +50,11 @@ def _print_area(monitor: Monitor, name: str, area: AreaExplanation, limit: int) 
     for permit, bars in area.tornadoes.items():
         print(f"\n  {plain(permit)}: the area's ratio with each RIF at its best and worst")
         print_table(["RIF", "Now", "At A", "At F", ""], (_bar(bar, bars) for bar in bars[:limit]), "    ")
-    for figure, lines in area.traces.items():
-        print_list(plain(f"The {figure}"), lines, "  ")
+    told: set[str] = set()
+    for figure, (origin, *lines) in area.traces.items():
+        # A study's title and references are told with its first figure only.
+        print_list(plain(f"The {figure}"), [origin, *(line for line in lines if line not in told)], "  ")
+        told.update(lines)
 
 
 def _bar(bar: TornadoBar, bars: list[TornadoBar]) -> list[str]:

@@ -34,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     ]
     print_table(["Area", "Peak", "", "From", f"To {clock(monitor, ahead.until)} (y yellow, O orange, R red)"], rows)
     print_list("Conflicts", [conflict_line(monitor, each) for each in ahead.conflicts] or ["none"])
+    print_list("Other alerts to expect", [conflict_line(monitor, each) for each in ahead.warnings])
     print_list("Assumptions", ahead.assumptions)
     return report(logs)
 

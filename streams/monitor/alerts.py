@@ -44,6 +44,8 @@ class OpenAlert(NamedTuple):
     clears_at: float | None = None
     acknowledged: Note | None = None
     shelved: Note | None = None
+    escalated_at: float = 0.0
+    """A shelving from before this was of a caution, and does not silence the stop."""
 
 
 class Step(NamedTuple):
@@ -142,7 +144,7 @@ class AlertBook:
         acknowledged, shelved = self.notes.get(f"acknowledge {key}"), self.notes.get(f"shelve {key}")
         return alert._replace(
             acknowledged=acknowledged if acknowledged and acknowledged.time >= alert.caused_at else alert.acknowledged,
-            shelved=shelved if shelved and now < shelved.until else None,
+            shelved=shelved if shelved and alert.escalated_at <= shelved.time and now < shelved.until else None,
         )
 
     def _file(self, key: str, before: OpenAlert | None, alert: OpenAlert | None) -> None:
@@ -158,13 +160,12 @@ class AlertBook:
 
 
 def _present(before: OpenAlert | None, scope: Scope, finding: Finding, step: Step) -> OpenAlert:
-    caused_at = min(step.now, step.event_time)
     if before is None:
-        return OpenAlert(finding, scope, step.now, caused_at, step.event_time)
+        return OpenAlert(finding, scope, step.now, min(step.now, step.event_time), step.event_time)
     seen_at = before.seen_at if before.clears_at is None else step.event_time
     if finding.level == "stop" and before.finding.level != "stop":
-        return OpenAlert(finding, scope, before.since, caused_at, seen_at)
-    return OpenAlert(finding, scope, before.since, before.caused_at, seen_at, None, before.acknowledged, before.shelved)
+        return OpenAlert(finding, scope, before.since, step.now, seen_at, escalated_at=step.now)
+    return before._replace(finding=finding, scope=scope, seen_at=seen_at, clears_at=None)
 
 
 def _gone(before: OpenAlert, step: Step, settings: AlertSettings) -> OpenAlert:

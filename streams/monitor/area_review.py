@@ -113,8 +113,6 @@ def _wells(now: Assessment, area: str) -> Iterator[Finding]:
 
 def review_general_alarm(now: Assessment) -> Review:
     alarm = now.model.plant.general_alarm
-    if alarm is None:
-        return Review([])
     scopes = [scope for scope, name in map(unscoped, now.situation.conditions.open) if name == alarm.condition]
     areas = [area for area in now.model.areas if scopes and truth(now.reading(area, alarm.condition))]
     if not areas:

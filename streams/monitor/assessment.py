@@ -14,9 +14,8 @@ from risk_models.area.definition import Evidence
 from risk_models.area.elements import ElementCondition, Influence, PerState, element_condition
 from risk_models.area.frequency import Exposure, FunctionCondition
 from risk_models.area.model import PlantModel
-from risk_models.area.rules import truth
 from schemas.values import Reading
-from streams.monitor.entities import Inhibit, Permit, outlasts_suspension, read_inhibit, read_permit
+from streams.monitor.entities import Inhibit, Permit, read_inhibit, read_permit
 from streams.monitor.lifecycle import INHIBIT_STAGES, PERMIT_STAGES
 from streams.monitor.scoring import Scored, area_score, scored
 from streams.monitor.situation import EVERYWHERE, Changes, Situation, scoped, unscoped
@@ -131,7 +130,7 @@ class Assessment:
             measured = [rif for rif, name in model.rifs_from_conditions.items() if name == condition]
             for area in self._areas_in(scope):
                 rifs.setdefault(area, set()).update(measured)
-                if alarm and condition == alarm.condition:
+                if condition == alarm.condition:
                     jobs.update(self.active_in.get(area, ()))
                 if condition in model.rules.on_condition:
                     touched.permits.update(self.work_in.get(area, ()))
@@ -172,12 +171,10 @@ class Assessment:
     def _stopped_by_alarm(self, permit: Permit) -> bool:
         """Work that is reported active after the alarm began is going on, whatever the site's rule says."""
         alarm = self.model.plant.general_alarm
-        if alarm is None or permit.area not in self.model.areas or permit.activity not in self.model.activities:
+        if permit.area not in self.model.areas or not self.model.stops_at_alarm(permit.activity):
             return False
-        report = self.situation.condition(permit.area, alarm.condition)
-        stands = report is not None and bool(truth(report.fields["value"])) and permit.since < report.time
-        listed = permit.activity in alarm.suspends or "all" in alarm.suspends
-        return stands and listed and not outlasts_suspension(self.model, permit.activity)
+        began = self.situation.alarm_since(permit.area, alarm.condition)
+        return began is not None and permit.since < began
 
     def _refresh_work(self, name: str, now: float, touched: Touched) -> None:
         before, permit = self.work.get(name), self.permits.get(name)

@@ -15,9 +15,9 @@ class Stage(NamedTuple):
 
 PERMIT_STAGES = {
     "requested": Stage(3, planned=True),
-    "approved": Stage(5, planned=True),
+    "approved": Stage(4, planned=True),
     "active": Stage(6, counts=True),
-    "suspended": Stage(4, paused=True),
+    "suspended": Stage(5, paused=True),
     "completed": Stage(2, ends=True),
     "closed": Stage(1, ends=True),
     "cancelled": Stage(0, ends=True),

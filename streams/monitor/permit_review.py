@@ -14,11 +14,15 @@ from streams.monitor.findings import Finding, Review, just_after, listing, words
 from streams.monitor.lifecycle import INHIBIT_STAGES
 from streams.monitor.scoring import Scored, scored
 
+PERMIT_MAY_LAG_SECONDS = 300
+
 
 def review_permit(now: Assessment, name: str, partners: frozenset[str], time: float) -> Review:
     """A conflict between two permits is the finding of the one whose id sorts first."""
     permit = now.permits.get(name)
-    if permit is None or not permit.counts:
+    if permit is None:
+        return _stray_scores(now, name, time)
+    if not permit.counts:
         return Review([])
     findings, deadlines = [], []
     if permit.end is not None and time > permit.end:
@@ -37,6 +41,19 @@ def review_permit(now: Assessment, name: str, partners: frozenset[str], time: fl
                     findings += between_permits(now, permit, now.permits[other])
             deadlines += [found.fades_at for found in work.own_scores.values() if found.fades_at]
     return Review(findings, min(deadlines, default=None))
+
+
+def _stray_scores(now: Assessment, name: str, time: float) -> Review:
+    """Scores may overtake their permit on the way here, so they are given a little while."""
+    ledger = now.situation.permits
+    if name not in ledger.open or name in ledger.ended:
+        return Review([])
+    latest = ledger.open[name][0].time
+    if time < (due := ledger.open[name][-1].time + PERMIT_MAY_LAG_SECONDS):
+        return Review([], due)
+    message = f"Scores for permit {name} are not used: no such permit has been reported."
+    advice = "Send the permit, or send the scores again under its right id and resolve this alert."
+    return Review([Finding("unknown-permit", (name,), "caution", "data", message, advice, reported=latest)])
 
 
 def review_inhibit(now: Assessment, name: str, time: float) -> Review:

@@ -118,7 +118,8 @@ class Reviewer:
         now, state, (kind, name) = self._now, self._state, scope
         match kind:
             case "permit":
-                return review_permit(now, name, self._partners.get(name, NOBODY), time)
+                review = review_permit(now, name, self._partners.get(name, NOBODY), time)
+                return review if name in now.permits else self._unresolved(review)
             case "area" if name in now.model.areas:
                 used_at = state.tracks[name].budget_used_at(now.model.areas[name].spec.risk_budget)
                 return review_area(now, name, used_at, time, state.alerts.standing(scope))

@@ -9,10 +9,11 @@ from risk_models.area.model import PlantModel
 from risk_models.area.rules import holds, truth
 from risk_models.networks.scores import score_of
 from schemas.events import BarrierEvent, ConditionEvent, Event, InhibitEvent, PermitEvent, RifEvent
-from streams.monitor.ledger import Ledger, Report
+from streams.monitor.ledger import MAX_ENTRIES, Ledger, Report
 from streams.monitor.lifecycle import INHIBIT_STAGES, PERMIT_STAGES
 
 MAX_OWN_FIELDS = 50
+MAX_ALARM_REPEATS = 32
 EVERYWHERE = ""
 """The scope of a score or condition that names no area."""
 OWN_FIELD, OWN_SCORE = "field:", "rif:"
@@ -48,12 +49,14 @@ class Situation:
     tags: Ledger = field(default_factory=Ledger)
     scores: Ledger = field(default_factory=Ledger)
     conditions: Ledger = field(default_factory=Ledger)
+    alarms: Ledger = field(default_factory=Ledger)
+    """The first reports of a general alarm since it last ended: a polled signal repeats it with ever newer times."""
 
     def _ledgers(self) -> tuple[Ledger, ...]:
         return self.permits, self.inhibits, self.tags, self.scores, self.conditions
 
     def copy(self) -> Self:
-        return type(self)(*(ledger.copy() for ledger in self._ledgers()))
+        return type(self)(*(ledger.copy() for ledger in (*self._ledgers(), self.alarms)))
 
     def everything(self) -> Changes:
         return Changes(*(set(ledger.open) for ledger in self._ledgers()))
@@ -62,6 +65,14 @@ class Situation:
         """The later of the area's own report and the installation's."""
         own, general = (self.conditions.latest(scoped(scope, name)) for scope in (area, EVERYWHERE))
         return general if own is None or (general and general.outranks(own)) else own
+
+    def alarm_since(self, area: str, condition: str) -> float | None:
+        """When the general alarm began, if it stands."""
+        report = self.condition(area, condition)
+        if report is None or not truth(report.fields["value"]):
+            return None
+        repeats = (self.alarms.open.get(scoped(scope, condition), ()) for scope in (area, EVERYWHERE))
+        return min([report.time, *(reports[-1].time for reports in repeats if reports)])
 
     def record(self, event: Event, time: float, model: PlantModel, changes: Changes) -> None:
         """Note an event that happened at `time`. Raises EventError if it cannot be held."""
@@ -83,6 +94,16 @@ class Situation:
             report = Report((*when, _condition_hazard(event, model)), {"value": event.value})
             if self.conditions.record(key, report, room=event.condition in model.conditions and not event.area):
                 changes.conditions.add(key)
+            if event.condition == model.plant.general_alarm.condition and self._record_alarm(key, report):
+                changes.conditions.add(key)
+
+    def _record_alarm(self, key: str, report: Report) -> bool:
+        if not truth(report.fields["value"]):
+            return self.alarms.end(key, report.rank, MAX_ENTRIES)
+        known = self.alarms.open.get(key, ())
+        if len(known) >= MAX_ALARM_REPEATS and report.rank > known[-1].rank:
+            return False
+        return self.alarms.record(key, Report(report.rank, {repr(report.time): True}), room=True)
 
     def _record_permit(self, event: PermitEvent, when: tuple[float, int], model: PlantModel) -> bool:
         stage = PERMIT_STAGES[event.status]
@@ -107,7 +128,11 @@ class Situation:
                     fields[OWN_FIELD + name[:200]] = value[:200] if isinstance(value, str) else value
         scores = event.scores
         worse = sum(map(score_of, scores.values())) / len(scores) if scores else 0.5
-        return self.permits.record(event.permit, Report((*when, stage.hazard + worse / 2), fields))
+        hazard = stage.hazard + _activity_hazard(event.activity, model) + worse / 4
+        # Stray scores must not crowd out permits.
+        full = len(self.permits.open) >= MAX_ENTRIES
+        room = full and sum("status" in self.permits.fields(name) for name in self.permits.open) < MAX_ENTRIES
+        return self.permits.record(event.permit, Report((*when, hazard), fields), room)
 
     def _record_inhibit(self, event: InhibitEvent, when: tuple[float, int], model: PlantModel) -> bool:
         stage = INHIBIT_STAGES[event.status]
@@ -145,6 +170,14 @@ def reported_score(model: PlantModel, rif: str, fields: dict[str, Any]) -> float
 
 def _seconds(time: datetime | None) -> float | None:
     return None if time is None else time.timestamp()
+
+
+def _activity_hazard(name: str | None, model: PlantModel) -> float:
+    """Work that can leak or ignite, or that is unknown, before work that impairs, before work that does neither."""
+    if name not in model.activities:
+        return 0.0 if name is None else 0.6
+    effects = model.activities[name].spec.effects
+    return 0.6 if any(effect.hours or effect.ignition for effect in effects) else 0.3 if effects else 0.0
 
 
 def _barrier_hazard(state: str, model: PlantModel) -> float:

@@ -1,13 +1,13 @@
 """Risk and conflicts over the coming shifts, if the work goes as its permits say."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
 from schemas.errors import BarrierwatchError
 from schemas.planning import AreaForecast, Forecast, PlannedConflict, PlannedWork, Step
-from schemas.results import Alert, AlertResult, Result, RiskResult
+from schemas.results import AlertResult, AlertUpdate, Result, RiskResult
 from schemas.values import instant
 from streams.monitor.entities import Inhibit, Permit
 from streams.monitor.lifecycle import INHIBIT_STAGES, PERMIT_STAGES
@@ -43,11 +43,10 @@ class Plan:
             self._add_permit(permit)
         for _, inhibit in sorted(now.inhibits.items()):
             self._add_inhibit(inhibit)
-        if alarm := monitor.model.plant.general_alarm:
-            for area, name in map(unscoped, now.situation.conditions.open):
-                if name == alarm.condition:
-                    ends = {"kind": "condition", "condition": name, "value": False, "area": area or None}
-                    self._changes[self.start].append(ends)
+        for area, name in map(unscoped, now.situation.conditions.open):
+            if name == monitor.model.plant.general_alarm.condition:
+                ends = {"kind": "condition", "condition": name, "value": False, "area": area or None}
+                self._changes[self.start].append(ends)
 
     def run(self) -> Iterator[tuple[datetime, list[Result]]]:
         """Take the fork through each instant at which something changes. The first restates the situation."""
@@ -115,24 +114,14 @@ def forecast_until(monitor: Monitor, until: datetime) -> Forecast:
     results = [result for _, found in plan.run() for result in found] + plan.trial.monitor.advance(until)
 
     curves: dict[str, dict[datetime, Step]] = {area: {} for area in monitor.model.areas}
-    conflicts: list[PlannedConflict] = []
-    going: dict[str, int] = {}
-    doubts = []
     for result in results:
         if isinstance(result, RiskResult) and result.time < until:
             curve = curves[result.area]
             if not curve or next(reversed(curve.values())).frequency != result.frequency:
                 curve[result.time] = Step.model_validate(result, from_attributes=True)
-        elif isinstance(result, AlertResult) and result.category == "conflict":
-            if result.state == "raised":
-                going[result.id] = len(conflicts)
-                conflicts.append(_conflict(result, result.time))
-            elif (place := going.pop(result.id, None)) is not None:
-                conflicts[place] = conflicts[place].model_copy(update={"end": result.time})
-        elif isinstance(result, AlertResult) and result.category == "data" and result.state == "raised":
-            # No source is heard from on the fork, which says nothing about the sources.
-            foreseen = result.rule != "source-silent" or result.time == plan.start
-            doubts += [result.message] if foreseen else []
+    alerts = [result for result in results if isinstance(result, AlertResult | AlertUpdate)]
+    # No source is heard from on the fork, which says nothing about the sources.
+    doubts = [a.message for a in alerts if a.category == "data" and (a.rule != "source-silent" or a.time == plan.start)]
 
     areas = {}
     for name, curve in curves.items():
@@ -146,7 +135,8 @@ def forecast_until(monitor: Monitor, until: datetime) -> Forecast:
         until=until,
         areas=areas,
         work=sorted(plan.work, key=lambda work: (work.start, work.name)),
-        conflicts=conflicts,
+        conflicts=_periods(alert for alert in alerts if alert.category == "conflict"),
+        warnings=_periods(alert for alert in alerts if alert.rule in ("well-barrier", "barrier-condition")),
         assumptions=ASSUMPTIONS,
         doubts=list(dict.fromkeys(doubts + plan.left_out)),
     )
@@ -164,6 +154,17 @@ def accumulated_risk(curve: list[Step], baseline: float, start: datetime, end: d
     return sum(excess) / SECONDS_A_YEAR
 
 
-def _conflict(alert: Alert, start: datetime) -> PlannedConflict:
-    about = alert.model_dump(include={"rule", "subjects", "level", "areas", "message"})
-    return PlannedConflict(**about, start=start, end=None)
+def _periods(changes: Iterable[AlertResult | AlertUpdate]) -> list[PlannedConflict]:
+    """One entry for each stretch of time in which an alert is open at one level."""
+    periods: list[PlannedConflict] = []
+    going: dict[str, int] = {}
+    for alert in changes:
+        place, cleared = going.get(alert.id), isinstance(alert, AlertResult) and alert.state == "cleared"
+        if place is not None and (cleared or periods[place].level != alert.level):
+            periods[place] = periods[place].model_copy(update={"end": alert.time})
+            del going[alert.id]
+        if not cleared and alert.id not in going:
+            going[alert.id] = len(periods)
+            about = alert.model_dump(include={"rule", "subjects", "level", "areas", "message"})
+            periods.append(PlannedConflict(**about, start=alert.time, end=None))
+    return periods

@@ -8,10 +8,12 @@ from typing import Any
 
 from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError, EventError
-from schemas.events import Event, InhibitEvent, PermitEvent
+from schemas.events import Event, InhibitEvent, PermitEvent, RifEvent
 from schemas.planning import Forecast, Step, Verdict, WhatIf
 from schemas.status import Status
 from schemas.values import BANDS, Level, instant
+from streams.monitor.entities import Inhibit, Permit
+from streams.monitor.lifecycle import INHIBIT_STAGES, PERMIT_STAGES
 from streams.monitor.monitor import Monitor
 from streams.monitor.permit_review import local
 from streams.monitor.situation import Changes
@@ -55,13 +57,18 @@ def whatif(monitor: Monitor, changes: Iterable[Change]) -> WhatIf:
     reasons = list(_without_effect(monitor, events))
 
     changed, unchanged = monitor.fork(), monitor.fork()
-    for time, together in groupby(events, lambda event: max(event.time, before.time)):
+    instants = [(time, list(group)) for time, group in groupby(events, lambda event: max(event.time, before.time))]
+    for (time, together), following in zip(instants, [*(time for time, _ in instants[1:]), None], strict=True):
         changed.apply(*together)
         unchanged.advance(time)
-        reasons += _now(unchanged.status(), changed.status())
+        reasons += _now(model, unchanged.status(), changed.status())
+        start = instant(changed.latest)
+        until = min(following or _horizon(changed, events), start + timedelta(hours=MAX_HOURS))
+        if until > start:
+            reasons += _ahead(
+                model, forecast_until(_unplanned(unchanged, events), until), forecast_until(changed, until)
+            )
     after, otherwise = changed.status(), unchanged.status()
-    until = _horizon(instant(changed.latest), events)
-    reasons += _ahead(model, forecast_until(unchanged, until), forecast_until(changed, until))
     reasons += [("caution", f"The picture is in doubt: {doubt}") for doubt in before.data_quality.doubts]
 
     was, stands = {alert.id for alert in otherwise.alerts}, {a.id for a in after.alerts if a.clears_at is None}
@@ -89,8 +96,9 @@ def whatif(monitor: Monitor, changes: Iterable[Change]) -> WhatIf:
 
 def _without_effect(monitor: Monitor, events: Sequence[Event]) -> Iterator[Reason]:
     """A change that a later report overrules must not pass for a harmless one."""
+    situation = monitor.assessment.situation.copy()
     for event in events:
-        situation, news = monitor.assessment.situation.copy(), Changes()
+        news = Changes()
         try:
             situation.record(event, event.time.timestamp(), monitor.model, news)
             cause = "it says nothing new, or a later report overrules it" if news == Changes() else None
@@ -101,7 +109,18 @@ def _without_effect(monitor: Monitor, events: Sequence[Event]) -> Iterator[Reaso
             yield "caution", f"The change to {name} has no effect: {cause}."
 
 
-def _now(without: Status, after: Status) -> Iterator[Reason]:
+def _unplanned(monitor: Monitor, events: Sequence[Event]) -> Monitor:
+    """Without the planned work that the change is about: to approve it is to answer for all that it brings."""
+    trial = Trial(monitor)
+    for entity in _entities(monitor, events):
+        if isinstance(entity, Permit) and PERMIT_STAGES[entity.status].planned:
+            trial.suppose({"kind": "permit", "permit": entity.id, "status": "cancelled"})
+        elif isinstance(entity, Inhibit) and INHIBIT_STAGES[entity.status].planned:
+            trial.suppose({"kind": "inhibit", "inhibit": entity.id, "status": "removed"})
+    return trial.monitor
+
+
+def _now(model: PlantModel, without: Status, after: Status) -> Iterator[Reason]:
     known = {(alert.id, alert.level) for alert in without.alerts if alert.clears_at is None}
     for alert in after.alerts:
         if alert.clears_at is None and (alert.id, alert.level) not in known and not alert.rule.startswith("risk-"):
@@ -113,16 +132,24 @@ def _now(without: Status, after: Status) -> Iterator[Reason]:
             yield _level(area.band), f"Risk in {area.name} rises {figures}."
         elif area.relative * NOTICEABLE < old.relative:
             yield None, f"Risk in {area.name} falls {figures}."
+    alarms = [alert for alert in after.alerts if alert.rule == "general-alarm"]
     for name, permit in after.permits.items():
         earlier, where = without.permits.get(name), after.areas.get(permit.area or "")
         begins = permit.counted and not (earlier and earlier.counted and earlier.area == permit.area)
         if begins and where and where.band == "red":
             yield "caution", f"{name} would start in {where.name} while it is red."
+        if begins and where and any(not alarm.areas or permit.area in alarm.areas for alarm in alarms):
+            level: Level = "stop" if model.stops_at_alarm(permit.activity) else "caution"
+            yield level, f"{name} would start while the general alarm stands."
 
 
 def _ahead(model: PlantModel, without: Forecast, after: Forecast) -> Iterator[Reason]:
-    for conflict in after.conflicts:
-        same = [c for c in without.conflicts if (c.rule, c.subjects) == (conflict.rule, conflict.subjects)]
+    for conflict in after.conflicts + after.warnings:
+        same = [
+            c
+            for c in without.conflicts + without.warnings
+            if (c.rule, c.subjects) == (conflict.rule, conflict.subjects) and c.level in ("stop", conflict.level)
+        ]
         if not any(c.start <= conflict.start and (c.end or after.until) >= (conflict.end or after.until) for c in same):
             when = "" if conflict.start == after.time else f"From {local(model, conflict.start.timestamp())}: "
             yield conflict.level, when + conflict.message
@@ -156,13 +183,23 @@ def _level(band: str) -> Level | None:
     return "stop" if band == "red" else None if band == "green" else "caution"
 
 
-def _horizon(start: datetime, events: Sequence[Event]) -> datetime:
+def _entities(monitor: Monitor, events: Sequence[Event]) -> list[Permit | Inhibit]:
+    """The permits and inhibits that these events are about, as this monitor has them."""
+    now = monitor.assessment
+    permits = {event.permit for event in events if isinstance(event, PermitEvent | RifEvent)}
+    inhibits = {event.inhibit for event in events if isinstance(event, InhibitEvent)}
+    return [
+        *(p for p in now.permits.values() if p.id in permits),
+        *(i for i in now.inhibits.values() if i.id in inhibits),
+    ]
+
+
+def _horizon(changed: Monitor, events: Sequence[Event]) -> datetime:
     """Far enough to see the changed work through."""
-    times = [start + timedelta(hours=DEFAULT_HOURS)]
-    for event in events:
-        if isinstance(event, PermitEvent | InhibitEvent) and event.start:
-            if event.start >= start + timedelta(hours=MAX_HOURS):
-                raise BarrierwatchError(f"work that starts more than {MAX_HOURS:g} hours ahead cannot be tried")
-            end = event.end if isinstance(event, PermitEvent) else event.until
-            times.append(end or event.start + timedelta(hours=DEFAULT_HOURS))
-    return min(max(times), start + timedelta(hours=MAX_HOURS))
+    now, usual = changed.latest, 3600 * DEFAULT_HOURS
+    times = [now + usual]
+    for entity in _entities(changed, events):
+        if (entity.start or now) >= now + 3600 * MAX_HOURS:
+            raise BarrierwatchError(f"work that starts more than {MAX_HOURS:g} hours ahead cannot be tried")
+        times.append((entity.end if isinstance(entity, Permit) else entity.until) or (entity.start or now) + usual)
+    return instant(max(times))

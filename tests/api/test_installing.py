@@ -27,7 +27,7 @@ def replays_once_installed(requirement, folder):
     venv.create(folder / "venv")
     python, command = folder / "venv" / "bin" / "python", folder / "venv" / "bin" / "barrierwatch"
     run(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", requirement)
-    # The dependencies are borrowed. A path listed in a .pth file has its own .pth files ignored, so the checkout is not.
+    # The dependencies are borrowed. A folder named in a .pth file has its own .pth files ignored, so not the checkout.
     [site] = (folder / "venv").glob("lib/*/site-packages")
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     assert run(python, "-c", "import streams; print(streams.__file__)", cwd=folder).startswith(str(site))

@@ -133,7 +133,7 @@ def test_a_rule_on_a_plant_condition(situation, clear, breaking):
     feed(monitor, event("condition", 1, condition=name, value=clear), permit(1, "P", activity="painting"))
     assert not alerts(monitor)
     monitor.apply(event("condition", 2, condition=name, value=breaking, area="separation"))
-    assert list(alerts(monitor)) == [("limit", "P")]
+    assert list(alerts(monitor, "conflict")) == [("limit", "P")]
 
 
 def test_a_general_alarm_suspends_the_listed_work_only_while_it_stands():
@@ -159,3 +159,32 @@ def test_a_well_that_turns_red_needs_a_new_acknowledgement():
     monitor.apply(barrier(3, "DV-201", "unknown"))
     assert monitor.status().areas["compression"].wells["A-1"].colour == "red"
     assert (alerts(monitor, "risk")[key].level, alerts(monitor, "risk")[key].acknowledged) == ("stop", None)
+
+
+def test_shelving_a_caution_does_not_silence_the_stop_it_turns_into():
+    monitor = alpha(areas={"compression": {"wells": {"A-1": {"primary": "ESV-201", "secondary": "DV-201"}}}})
+    key = ("well-barrier", "compression", "A-1")
+    monitor.apply(barrier(1, "ESV-201"))
+    notes = [
+        operator(2, action, alerts(monitor, "risk")[key], reason="known", until=at(9))
+        for action in ("acknowledge", "shelve")
+    ]
+    feed(monitor, *notes)
+    monitor.advance(at(2.01))
+    feed(monitor, barrier(1.99, "DV-201"), *notes)
+    well = alerts(monitor, "risk")[key]
+    assert (well.level, well.acknowledged, well.shelved) == ("stop", None, None)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_repeated_general_alarm_does_not_hide_work_begun_since_its_onset(order):
+    monitor = alpha(general_alarm={"suspends": "all"})
+    signal = [event("condition", h, condition="general_alarm", value=on) for h, on in ((1, 1), (2, 0), (4, 1), (6, 1))]
+    feed(monitor, *[permit(3, "BEFORE"), permit(5, "SINCE"), *signal][::order])
+    assert {name: each.counted for name, each in monitor.status().permits.items()} == {"BEFORE": False, "SINCE": True}
+
+
+def test_a_general_alarm_alerts_even_where_it_suspends_nothing():
+    monitor = alpha()
+    monitor.apply(event("condition", 1, condition="general_alarm", value=True))
+    assert list(alerts(monitor)) == [("general-alarm", "general_alarm")]

@@ -124,3 +124,15 @@ def test_a_new_model_keeps_the_work_and_flags_what_it_no_longer_has():
     results = new.advance(at(3))
     assert changes(results, "unknown-area") == [("raised", at(3))]
     assert {result.model for result in results} == {new.model.digest} != {old.model.digest}
+
+
+def test_scores_for_a_permit_that_never_comes_are_a_doubt():
+    monitor = alpha()
+    results = feed(monitor, event("rif", 1, rif="fatigue", score="F", permit="WP1"), permit(2, "WP1"))
+    assert changes(results, "unknown-permit") == [("raised", at(1 + 5 / 60)), ("cleared", at(2))]
+
+
+@pytest.mark.parametrize("end", ["2999-12-31T23:59:59-05:00", "1970-01-01T00:00:00+01:00", "0001-01-01T00:00:00+01:00"])
+def test_a_time_that_the_journal_could_not_read_back_is_refused(end):
+    with pytest.raises(EventError, match="1970 to 2999"):
+        permit(1, "P", end=end)

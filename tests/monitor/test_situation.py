@@ -20,6 +20,8 @@ def after(*events, **sections):
         (barrier(1, "GD-201", "F"), barrier(1, "GD-201", "degraded")),
         (barrier(1, "GD-201", "ok"), barrier(1, "GD-201", "A")),
         (permit(1, "P", area="compression"), permit(1, "P", "closed")),
+        (permit(1, "P", area="compression"), permit(1, "P", activity="painting", area="compression")),
+        (permit(1, "P", "suspended", isolates=["GD-201"]), permit(1, "P", "approved")),
         (inhibit(1, "I", "GD-201"), inhibit(1, "I", "GD-201", "removed")),
         (inhibit(1, "I", "GD-201"), inhibit(1, "I", "GD-201", compensation=0.9)),
     ],

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from schemas.errors import InputError
+from schemas.errors import BarrierwatchError, InputError
 from schemas.planning import Job, Worklist
 from streams.planning.scheduling.problem import Problem
 from streams.planning.scheduling.program import Program
@@ -132,3 +132,16 @@ def test_a_bad_worklist_names_line_and_cause(tmp_path):
         (3, "A: unknown area 'seperation'; did you mean 'separation'?"),
         (4, "jobs wait for each other: B -> B"),
     ]
+
+
+def test_a_suspended_permit_whose_isolations_stand_cannot_be_moved_away():
+    monitor = alpha()
+    monitor.apply(permit(1, "PUMPS", "suspended", "painting", isolates=["FWP-A", "FWP-B"]))
+    with pytest.raises(BarrierwatchError, match="PUMPS is already under way"):
+        schedule(monitor, Worklist(jobs=[job("PUMPS", 2, 7, 19, "painting"), job("HOT", 2, 7, 19)]))
+
+
+def test_a_requested_permit_too_long_to_be_a_job_stays_where_it_is():
+    monitor = alpha()
+    feed(monitor, *(permit(1, name, "requested", start=at(8), end=at(end)) for name, end in (("A", 9), ("B", 2000))))
+    assert list(schedule(monitor).proposed.starts) == ["A"]

@@ -7,7 +7,7 @@ from schemas.errors import InputError
 from streams.monitor.monitor import Monitor
 from streams.planning.changes import read_changes
 from streams.planning.whatif import whatif
-from tests.monitor.driving import alpha, at, barrier, feed, inhibit, permit
+from tests.monitor.driving import alpha, at, barrier, event, feed, inhibit, permit
 from tests.monitor.random_logs import DOUBTFUL_LOGS, LOGS
 from tests.monitor.test_guarantees import SEEDS, model, situation
 
@@ -94,3 +94,39 @@ def test_one_bad_change_refuses_them_all():
     with pytest.raises(InputError) as raised:
         read_changes(alpha(), "add.jsonl", enumerate(lines, 1))
     assert [problem.line for problem in raised.value.problems] == [2, 3, 4]
+
+
+def test_approving_a_requested_permit_answers_for_its_conflicts():
+    monitor = hot_work(status="approved", start=at(32), end=at(36))
+    monitor.apply(permit(1, "NEW", "requested", "hc_preparation", start=at(30), end=at(34)))
+    for status, verdict in (("approved", "stop"), ("cancelled", "go")):
+        assert whatif(monitor, [{"kind": "permit", "permit": "NEW", "status": status}]).verdict == verdict
+
+
+def test_an_extension_is_followed_to_its_new_end():
+    monitor = hot_work(end=at(8))
+    monitor.apply(permit(1, "LATER", "approved", "hc_preparation", start=at(72), end=at(76)))
+    assert whatif(monitor, [{"kind": "permit", "permit": "WP-1", "end": at(80)}]).verdict == "stop"
+
+
+def test_planned_work_between_two_timed_changes_counts():
+    monitor = alpha()
+    monitor.apply(permit(1, "OPEN", "approved", "hc_preparation", start=at(3), end=at(6)))
+    answer = whatif(monitor, [permit(1, "HOT"), permit(11, "HOT", "completed")])
+    assert answer.verdict == "stop"
+    assert not [reason for reason in answer.reasons if "no effect" in reason]
+
+
+def test_planning_to_inhibit_a_wells_last_barrier_is_a_stop():
+    elements = {"MUD": {"probability": 0.01}, "BOP": {"probability": 0.01}}
+    monitor = alpha(
+        elements=elements, areas={"compression": {"wells": {"A-1": {"primary": "MUD", "secondary": "BOP"}}}}
+    )
+    monitor.apply(barrier(1, "MUD"))
+    assert whatif(monitor, [inhibit(1, "I", "BOP", "planned", start=at(3), until=at(4))]).verdict == "stop"
+
+
+def test_starting_work_under_a_general_alarm_is_a_stop():
+    monitor = alpha(general_alarm={"suspends": "painting"})
+    monitor.apply(event("condition", 1, condition="general_alarm", value=True))
+    assert whatif(monitor, [OPENING | {"activity": "painting"}]).verdict == "stop"

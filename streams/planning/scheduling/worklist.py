@@ -7,7 +7,7 @@ from pathlib import Path
 from risk_models.area.model import PlantModel
 from risk_models.formats.yaml_file import load_yaml
 from schemas.errors import BarrierwatchError, InputError, did_you_mean
-from schemas.planning import Job, Worklist
+from schemas.planning import MAX_JOB_HOURS, MAX_JOBS, MIN_JOB_HOURS, Job, Worklist
 from schemas.values import instant
 from streams.monitor.monitor import Monitor
 
@@ -29,7 +29,10 @@ def requested_work(monitor: Monitor, slack_hours: float = DEFAULT_SLACK_HOURS) -
         raise BarrierwatchError("the slack is from 0 to 336 hours")
     now, slack, jobs = monitor.latest, 3600 * slack_hours, []
     for name, permit in sorted(monitor.assessment.permits.items()):
-        if permit.status == "requested" and permit.start and permit.end and max(now, permit.start) < permit.end:
+        if permit.status != "requested" or not permit.start or not permit.end or permit.end <= now:
+            continue
+        # What is too long or short to be a job stays where the forecast has it.
+        if MIN_JOB_HOURS <= (permit.end - permit.start) / 3600 <= MAX_JOB_HOURS:
             start = max(now, permit.start)
             about = {key: getattr(permit, key) for key in ("area", "activity", "title", "isolates")}
             job = Job(
@@ -46,6 +49,8 @@ def requested_work(monitor: Monitor, slack_hours: float = DEFAULT_SLACK_HOURS) -
         raise BarrierwatchError(
             "there is nothing to schedule: no requested permit has a start and an end still to come"
         )
+    if len(jobs) > MAX_JOBS:
+        raise BarrierwatchError(f"{len(jobs)} permits are requested, over the limit of {MAX_JOBS}; give a worklist")
     return Worklist(jobs=jobs)
 
 
@@ -57,7 +62,8 @@ def faults_in(worklist: Worklist, monitor: Monitor) -> Iterator[tuple[tuple[str 
             yield ("jobs", j, field), f"{job.permit}: {cause}"
         if job.permit in names[:j]:
             yield ("jobs", j, "permit"), f"{job.permit} is listed twice"
-        if (permit := monitor.assessment.permits.get(job.permit)) and permit.counts:
+        permit = monitor.assessment.permits.get(job.permit)
+        if permit and (permit.counts or job.permit in monitor.assessment.influences):
             yield ("jobs", j, "permit"), f"{job.permit} is already under way, and is counted without being listed"
     try:
         TopologicalSorter({job.permit: job.after for job in worklist.jobs}).prepare()
