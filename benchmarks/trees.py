@@ -42,6 +42,7 @@ class Row(NamedTuple):
     solve: float
     command: float
     scram: float
+    scram_finished: bool
     one_change: float
     full_pass: float
 
@@ -84,7 +85,7 @@ def measure(path: Path, expected: float) -> Row:
         sys.exit(f"SCRAM failed on {path}")
     right = math.isclose(answer, expected, rel_tol=1e-5) and command.status == 0
     one_change, full_pass = mean_evaluation(diagram, p, 1), mean_evaluation(diagram, p, len(p))
-    return Row(right, diagram.size, solve, command.seconds, scram.seconds, one_change, full_pass)
+    return Row(right, diagram.size, solve, command.seconds, scram.seconds, scram.status == 0, one_change, full_pass)
 
 
 def print_row(*cells: object) -> None:
@@ -146,7 +147,8 @@ def main(names: list[str]) -> None:
     print_header("Tree", "Right", "Nodes", "Solve, s", "Command, s", "SCRAM, s", "One change, us", "Full pass, us")
     for name in names or expected:
         rows.append(row := measure(FILES / "aralia" / f"{name}.xml", expected[name]))
-        seconds = (f"{each:.3f}" for each in (row.solve, row.command, row.scram))
+        seconds = [f"{each:.3f}" for each in (row.solve, row.command, row.scram)]
+        seconds[-1] += "" if row.scram_finished else " (stopped unfinished)"
         microseconds = (f"{each * 1e6:.0f}" for each in (row.one_change, row.full_pass))
         print_row(name, "yes" if row.right else "NO", f"{row.nodes:,}", *seconds, *microseconds)
     print_targets(rows)

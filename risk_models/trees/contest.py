@@ -1,7 +1,7 @@
 """Finds a variable order under which a large part fits its budget, by letting the candidates compete."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from contextlib import suppress
 
@@ -15,6 +15,10 @@ from risk_models.trees.ordering import candidate_orders
 _TRIAL_NODES = (100_000, 600_000)
 _TRIAL_TURNOVER = 2
 _FULL_TURNOVER = 4
+
+# OxiDD recurses once for each variable, on the thread that calls it.
+_STACK_MEGABYTES = 8
+_VARIABLES_PER_MEGABYTE = 1000
 
 
 def build_large_module(graph: Graph, budget: Budget) -> Module:
@@ -31,12 +35,22 @@ def build_large_module(graph: Graph, budget: Budget) -> Module:
             outcome.set_exception(error)
 
     try:
-        threading.Thread(target=build, name="decision diagram", daemon=True).start()
+        _start_thread(build, _STACK_MEGABYTES + graph.events // _VARIABLES_PER_MEGABYTE)
         return outcome.result(budget.seconds)
     except TimeoutError:
         raise budget.out_of_time() from None
     finally:
         abandoned.set()
+
+
+def _start_thread(work: Callable[[], None], stack_megabytes: int) -> None:
+    usual = threading.stack_size(stack_megabytes << 20)
+    try:
+        threading.Thread(target=work, name="decision diagram", daemon=True).start()
+    except RuntimeError:
+        raise TooLargeError("the system has no room for a thread to build the decision diagram on") from None
+    finally:
+        threading.stack_size(usual)
 
 
 def _contest(graph: Graph, max_nodes: int, abandoned: threading.Event) -> Module:

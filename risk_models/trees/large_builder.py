@@ -13,8 +13,8 @@ from oxidd.util import DDMemoryError
 from risk_models.trees.construction import Outgrown
 from risk_models.trees.module import Indices
 
-# OxiDD would reserve 1 GB of address space for its thread, which a memory cap refuses by aborting the process.
-os.environ.setdefault("OXIDD_STACK_SIZE", str(128 << 20))
+# OxiDD would reserve 1 GB of address space for an idle thread, which a memory cap refuses by aborting the process.
+os.environ.setdefault("OXIDD_STACK_SIZE", str(8 << 20))
 
 
 class LargeBuilder:
@@ -26,7 +26,7 @@ class LargeBuilder:
         self._allowance = turnover * capacity
         self._live = self._collections = self._operations = 0
         self._abandoned = abandoned
-        self._store = BDDManager(capacity + capacity // 8 + 1024, min(max(capacity // 2, 1024), 1 << 22), 1)
+        self._store = BDDManager(capacity + capacity // 8 + 1024, min(max(capacity // 2, 1024), 1 << 20), 1)
         self._store.add_vars(layers)
         self.false, self.true = self._store.false(), self._store.true()
 

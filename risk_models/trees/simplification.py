@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
-from risk_models.trees.graph import FALSE, Graph, GraphBuilder
+from risk_models.trees.graph import FALSE, TRUE, Graph, GraphBuilder
 from risk_models.trees.partition import independent_gates
 
 _MAX_ROUNDS = 4
@@ -15,7 +15,7 @@ _Rule = Callable[[GraphBuilder, int, list[int]], int]
 def simplify(graph: Graph) -> Graph:
     size = None
     for _ in range(_MAX_ROUNDS):
-        graph = _merge_and_factor(graph)
+        graph = _assume_conjuncts(_merge_and_factor(graph))
         before, size = size, graph.uses().total()
         if before is not None and size > 0.98 * before:
             break
@@ -94,6 +94,38 @@ def _factor(builder: GraphBuilder, unshared: dict[int, bool]) -> int:
             for literal in group[1:]:
                 del inputs[literal]
     return builder.all_of(inputs.values())
+
+
+def _assume_conjuncts(graph: Graph) -> Graph:
+    """a f(a) = a f(true), however deep in f, provided that nothing else uses f: so under an independent `and`."""
+    first_gate, uses = graph.first_gate, graph.uses()
+    assumed: dict[int, int] = {}
+    conjuncts: dict[int, list[int]] = {}
+    opened = set()
+    for top in sorted(independent_gates(graph), reverse=True):
+        if top in opened or not graph.gates[top - first_gate].is_and:
+            continue
+        conjuncts[top] = []
+        stack = list(reversed(graph.gates[top - first_gate].inputs))
+        while stack:
+            node, negated = divmod(literal := stack.pop(), 2)
+            assumed.setdefault(node, TRUE ^ negated)
+            if negated or node < first_gate or not graph.gates[node - first_gate].is_and:
+                conjuncts[top].append(literal)
+            elif node not in opened:
+                opened.add(node)
+                stack += reversed(graph.gates[node - first_gate].inputs)
+    if all(uses[node] == 1 for node in assumed):
+        return graph
+    builder = GraphBuilder(graph.events)
+    new = list(range(0, 2 * first_gate, 2))
+    for node, gate in enumerate(graph.gates, first_gate):
+        if node in conjuncts:
+            new.append(builder.all_of(new[literal >> 1] ^ (literal & 1) for literal in conjuncts[node]))
+        else:
+            inputs = [assumed.get(literal >> 1, new[literal >> 1]) ^ (literal & 1) for literal in gate.inputs]
+            new.append(builder.at_least(gate.k, inputs))
+    return builder.graph(new[literal >> 1] ^ (literal & 1) for literal in graph.outputs)
 
 
 def _bundle_twins(graph: Graph) -> Graph:

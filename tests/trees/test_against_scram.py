@@ -157,7 +157,10 @@ def test_event_trees_with_branches_rules_links_and_house_events(tmp_path):
         branches=[isolate],
     )
     ends = {"Out": "", "Lost": ""}
-    fighting = event_tree("Fighting", "W", ends, asks("W", "Deluge", ref("Out", "sequence"), ref("Lost", "sequence")))
+    unseen = tag("if", tag("test-functional-event", name="D", state="fails"), tag("collect-formula", ref("Pump")))
+    fighting = event_tree(
+        "Fighting", "W", ends, unseen, asks("W", "Deluge", ref("Out", "sequence"), ref("Lost", "sequence"))
+    )
     ours = agree(write(tmp_path, initiator("Day", "Leak"), initiator("Night", "Leak"), darken, leak, fighting, logic))
     assert ours["Night", "Lost"] > ours["Day", "Lost"]
 

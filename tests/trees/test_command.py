@@ -1,14 +1,17 @@
 """`barrierwatch tree`, as a user runs it."""
 
 import json
+import math
 import resource
 from xml.etree import ElementTree
 
 import pytest
+from scipy.stats import binom
 
 from barrierwatch.cli.main import main
 from risk_models.formats.open_psa.document import MAX_ELEMENTS, MAX_FILE_BYTES, MAX_NESTING
 from risk_models.formats.open_psa.writer import flattened
+from risk_models.formats.plant_file.reader import read_plant
 from risk_models.trees.logic import Gate
 from risk_models.trees.model import TreeModel
 from tests.surroundings import ACCEPTANCE, barrierwatch, public_file
@@ -96,8 +99,6 @@ def test_the_public_model_that_is_invalid(tree):
 
 @pytest.mark.parametrize("area", ["separation", "compression"])
 def test_an_exported_area_gives_the_monitors_number_in_scram(tree, tmp_path, area):
-    from risk_models.formats.plant_file.reader import read_plant
-
     plant = ACCEPTANCE / "plant.yaml"
     tree("--plant", plant, "--area", area, "--export", tmp_path / "area.xml")
     [ours] = tree("--plant", plant, "--area", area)["top_events"].values()
@@ -173,3 +174,24 @@ def test_nesting_up_to_the_limit_is_read_and_written(tree, tmp_path):
     path = write(tmp_path, gate("G", "<not>" * depth + ref("A") + "</not>" * depth), basic("A", value))
     tree(path, "--export", tmp_path / "copy.xml")
     assert tree(tmp_path / "copy.xml")["top_events"] == {"G": 0.25}
+
+
+def test_a_diagram_deeper_than_the_stack_of_the_process(tmp_path):
+    events = tuple(f"e{n}" for n in range(8000))
+    gates = {"two": Gate("atleast", events, 2), "three": Gate("atleast", events, 3), "fewer": Gate("not", ("three",))}
+    path = written(tmp_path, gates | {"top": Gate("and", ("two", "fewer"))}, 1e-4)
+    done = barrierwatch("tree", path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_STACK, (256 << 10,) * 2))
+    assert json.loads(done.stdout)["top_events"]["top"] == pytest.approx(math.comb(8000, 2) * 1e-8 * (1 - 1e-4) ** 7998)
+
+
+def test_an_imported_tree_is_live_in_a_plant(tmp_path):
+    written(tmp_path, {"top": Gate("atleast", tuple(f"e{n}" for n in range(150)), 70)}, 0.4)
+    (tmp_path / "plant.yaml").write_text(
+        "format: 1\ninstallation: alpha\ntrees: [model.xml]\nelements: {P-1: {event: e7}}\n"
+        "areas: {deck: {leak_frequency: 0.01, major_accident: top}}"
+    )
+    time = "2026-03-02T06:00:00Z"
+    event = {"kind": "barrier", "installation": "alpha", "time": time, "tag": "P-1", "state": "failed"}
+    (tmp_path / "log.jsonl").write_text(json.dumps(event) + "\n")
+    status = json.loads(barrierwatch("status", tmp_path / "plant.yaml", tmp_path / "log.jsonl", "--at", time).stdout)
+    assert status["areas"]["deck"]["frequency"] == pytest.approx(0.01 * binom.sf(68, 149, 0.4), rel=1e-9)
