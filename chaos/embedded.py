@@ -28,7 +28,7 @@ from streams.embedded.journal import JOURNAL_NAME, read_journal
 from streams.monitor.monitor import Monitor
 from streams.service.plants import Plants
 from tests.service.client import Process, until_heartbeat
-from tests.surroundings import ACCEPTANCE, eventually
+from tests.surroundings import ACCEPTANCE
 
 INSTALLATIONS = ("alpha", "bravo")
 FAULTS = ("kill -9 in mid-write", "full disk", "kill -9 on a full disk")
@@ -66,7 +66,7 @@ class _Campaign:
         for request in range(requests):
             events = [_event(draw, f"{sender}.{request}.{n}") for n in range(draw.choice((1, 5, 30)))]
             try:
-                status: int = self.service.post(events + [{"kind": "unknown"}] * (draw.random() < 0.02)).status
+                status = self.service.post(events + [{"kind": "unknown"}] * (draw.random() < 0.02)).status
             except (OSError, http.client.HTTPException) as error:
                 self.counts["requests cut off by a kill"] += not isinstance(error, ConnectionRefusedError)
                 return None
@@ -100,7 +100,10 @@ class _Campaign:
             self._start()
         else:
             self._leave_room(None)
-            eventually(lambda: self.service.get("/readyz").status == 200)
+            deadline = time.monotonic() + 60
+            while self.service.get("/readyz").status != 200:
+                assert time.monotonic() < deadline, "the service stayed down after room was made"
+                time.sleep(0.1)
         assert self._send(f"{number}.after", requests=2) == 200
 
     def _leave_room(self, size: int | None) -> None:
