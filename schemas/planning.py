@@ -131,7 +131,9 @@ class Forecast(Output):
     areas: dict[str, AreaForecast]
     work: list[PlannedWork]
     conflicts: list[PlannedConflict]
-    warnings: list[PlannedConflict] = Field([], description="Foreseen alerts on wells and on poor barrier condition")
+    warnings: list[PlannedConflict] = Field(
+        [], description="Foreseen alerts on wells, lost functions and barrier condition"
+    )
     assumptions: list[str]
     doubts: list[str] = Field(description="Reduced data quality, and planned work that could not be placed or assessed")
 

@@ -257,6 +257,7 @@ class AlertSettings(Section):
     off_delay_seconds: NonNegative = Field(300.0, description="And for so long after that")
     chatter_seconds: NonNegative = Field(120.0, description="A tag that recovers sooner must stay well for so long")
     poor_condition: Probability = Field(0.4, description="P(E) + P(F) above which a scored job alerts")
+    on_unavailable: Names = Field([], description="Functions whose loss alerts even with no work going on")
     max_shelve_hours: Positive = 24.0
 
 

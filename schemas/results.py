@@ -12,7 +12,7 @@ AlertCategory = Literal["conflict", "risk", "condition", "overdue", "data"]
 
 BUILT_IN_RULES: dict[str, AlertCategory] = {
     **dict.fromkeys(("risk-yellow", "risk-orange", "risk-red", "risk-budget", "well-barrier"), "risk"),
-    **dict.fromkeys(("barrier-condition", "general-alarm"), "condition"),
+    **dict.fromkeys(("barrier-condition", "function-unavailable", "general-alarm"), "condition"),
     **dict.fromkeys(("permit-overdue", "inhibit-overdue"), "overdue"),
     **dict.fromkeys(("unknown-activity", "unknown-area", "unknown-tag", "unknown-rif", "unknown-permit"), "data"),
     "not-assessed": "data",

@@ -62,8 +62,8 @@ class PlantLogic:
         return frozenset(name for name in seen if name in self.tags)
 
     def _unused(self, name: str) -> str:
-        while name in self.gates or name in self.tags:
-            name += "'"
+        if name in self.gates or name in self.tags:
+            return self._unused(f"{name} {len(self.gates)}")
         return name
 
     def _add(self, name: str, kind: Literal["and", "or", "not"], inputs: list[str]) -> str:

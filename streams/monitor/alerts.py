@@ -45,7 +45,7 @@ class OpenAlert(NamedTuple):
     acknowledged: Note | None = None
     shelved: Note | None = None
     escalated_at: float = 0.0
-    """A shelving from before this was of a caution, and does not silence the stop."""
+    """When it last became a stop or spread to another area. A shelving from before then does not silence it."""
 
 
 class Step(NamedTuple):
@@ -163,7 +163,8 @@ def _present(before: OpenAlert | None, scope: Scope, finding: Finding, step: Ste
     if before is None:
         return OpenAlert(finding, scope, step.now, min(step.now, step.event_time), step.event_time)
     seen_at = before.seen_at if before.clears_at is None else step.event_time
-    if finding.level == "stop" and before.finding.level != "stop":
+    spread = finding.areas != before.finding.areas and not set(finding.areas) <= set(before.finding.areas)
+    if spread or (finding.level == "stop" and before.finding.level != "stop"):
         return OpenAlert(finding, scope, before.since, step.now, seen_at, escalated_at=step.now)
     return before._replace(finding=finding, scope=scope, seen_at=seen_at, clears_at=None)
 

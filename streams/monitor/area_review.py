@@ -1,4 +1,4 @@
-"""What can be wrong with an area as a whole: its band, its risk budget, its wells, and a general alarm."""
+"""What can be wrong with an area as a whole: its band, its risk budget, wells, lost functions, and a general alarm."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from schemas.plant import Well
 from schemas.values import Band, Level
 from streams.monitor.assessment import Assessment
 from streams.monitor.conflicts import tag_in_words
-from streams.monitor.findings import Finding, Review, listing
+from streams.monitor.findings import Finding, Review, listing, words
 from streams.monitor.situation import EVERYWHERE, unscoped
 
 
@@ -109,6 +109,23 @@ def _wells(now: Assessment, area: str) -> Iterator[Finding]:
             advice = "Do nothing on this well but restore two verified barriers."
             level: Level = "stop" if found.colour == "red" else "caution"
             yield Finding("well-barrier", (area, name), level, "risk", message, advice, (area,), (), tags)
+
+
+def review_function(now: Assessment, function: str) -> Review:
+    """One alert for the whole installation: losing the fire pumps should not make one in every area."""
+    if function not in now.model.plant.alerts.on_unavailable:
+        return Review([])
+    found = {area: risk.functions[function] for area, risk in now.risk.items() if function in risk.functions}
+    areas = tuple(sorted(area for area, condition in found.items() if condition.status == "unavailable"))
+    if not areas:
+        return Review([])
+    tags = tuple(sorted({tag for area in areas for tag in found[area].impaired if now.tags[tag].out}))
+    where = listing(now.model.areas[area].label for area in areas)
+    message = f"There is no {words(function)} in {where}: {listing(tag_in_words(now, tag) for tag in tags)}."
+    advice = f"Restore {listing(tags)}, or put compensating measures in place. Start no work that relies on it."
+    return Review(
+        [Finding("function-unavailable", (function,), "caution", "condition", message, advice, areas, (), tags)]
+    )
 
 
 def review_general_alarm(now: Assessment) -> Review:

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 from streams.monitor import doubts
 from streams.monitor.alerts import Change, OpenAlert, Step
-from streams.monitor.area_review import AreaCauses, causes_in, review_area, review_general_alarm
+from streams.monitor.area_review import AreaCauses, causes_in, review_area, review_function, review_general_alarm
 from streams.monitor.assessment import Assessment, Touched
 from streams.monitor.conflicts import partners
 from streams.monitor.findings import Review, Scope, alert_id
@@ -104,6 +104,9 @@ class Reviewer:
         ):
             for name in names:
                 scopes.add((kind, name))
+        for function in self._now.model.plant.alerts.on_unavailable:
+            if any(function in changed for changed in touched.functions.values()):
+                scopes.add(("function", function))
         if changes.conditions or (changes.permits and ("alarm", "") in self._state.alerts.scopes):
             scopes.add(("alarm", ""))
         return scopes
@@ -133,6 +136,8 @@ class Reviewer:
                 return self._unresolved(doubts.review_condition(now, name))
             case "ageing":
                 return Review([], now.fading(name))
+            case "function":
+                return review_function(now, name)
             case "alarm":
                 return review_general_alarm(now)
             case "source":

@@ -137,7 +137,8 @@ def _tornado(monitor: Monitor, permit: str) -> list[TornadoBar]:
     if work.job is None:
         return []
     area, bars = str(work.permit.area), []
-    for rif in sorted(model.activities[str(work.permit.activity)].rifs):
+    # A RIF that follows a function has no score of its own to vary: the trees count that function's state.
+    for rif in sorted(model.activities[str(work.permit.activity)].rifs - model.followers.keys()):
         scope = {"area": area} if rif in model.shared_rifs else {"permit": permit}
         best, worst = (
             frequency_if(monitor, area, {"kind": "rif", "rif": rif, "score": grade, **scope})

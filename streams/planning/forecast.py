@@ -18,6 +18,7 @@ from streams.planning.trial import Trial
 
 DEFAULT_HOURS = 48.0
 MAX_HOURS = 24.0 * 92
+FORESEEN_RULES = ("well-barrier", "barrier-condition", "function-unavailable")
 
 ASSUMPTIONS = [
     "Requested and approved permits and planned inhibits run from their start to their end. Late ones start now.",
@@ -136,7 +137,7 @@ def forecast_until(monitor: Monitor, until: datetime) -> Forecast:
         areas=areas,
         work=sorted(plan.work, key=lambda work: (work.start, work.name)),
         conflicts=_periods(alert for alert in alerts if alert.category == "conflict"),
-        warnings=_periods(alert for alert in alerts if alert.rule in ("well-barrier", "barrier-condition")),
+        warnings=_periods(alert for alert in alerts if alert.rule in FORESEEN_RULES),
         assumptions=ASSUMPTIONS,
         doubts=list(dict.fromkeys(doubts + plan.left_out)),
     )
@@ -155,12 +156,14 @@ def accumulated_risk(curve: list[Step], baseline: float, start: datetime, end: d
 
 
 def _periods(changes: Iterable[AlertResult | AlertUpdate]) -> list[PlannedConflict]:
-    """One entry for each stretch of time in which an alert is open at one level."""
+    """One entry for each stretch of time in which an alert is open at one level and in the same areas."""
     periods: list[PlannedConflict] = []
     going: dict[str, int] = {}
     for alert in changes:
         place, cleared = going.get(alert.id), isinstance(alert, AlertResult) and alert.state == "cleared"
-        if place is not None and (cleared or periods[place].level != alert.level):
+        if place is not None and (
+            cleared or (periods[place].level, periods[place].areas) != (alert.level, alert.areas)
+        ):
             periods[place] = periods[place].model_copy(update={"end": alert.time})
             del going[alert.id]
         if not cleared and alert.id not in going:

@@ -74,7 +74,7 @@ def whatif(monitor: Monitor, changes: Iterable[Change]) -> WhatIf:
     was, stands = {alert.id for alert in otherwise.alerts}, {a.id for a in after.alerts if a.clears_at is None}
     cleared = [alert for alert in otherwise.alerts if alert.clears_at is None and alert.id not in stands]
     reasons += [(None, f"Clears: {alert.message}") for alert in cleared]
-    standing = [alert for alert in after.alerts if alert.id in was & stands and alert.level == "stop"]
+    standing = [alert for alert in otherwise.alerts if alert.id in stands and alert.level == "stop"]
     reasons += [(None, f"Still open, with or without this change: {alert.message}") for alert in standing]
 
     levels = {level for level, _ in reasons}
@@ -121,9 +121,11 @@ def _unplanned(monitor: Monitor, events: Sequence[Event]) -> Monitor:
 
 
 def _now(model: PlantModel, without: Status, after: Status) -> Iterator[Reason]:
-    known = {(alert.id, alert.level) for alert in without.alerts if alert.clears_at is None}
+    known = {(alert.id, alert.level): set(alert.areas) for alert in without.alerts if alert.clears_at is None}
     for alert in after.alerts:
-        if alert.clears_at is None and (alert.id, alert.level) not in known and not alert.rule.startswith("risk-"):
+        old_areas = known.get((alert.id, alert.level))
+        news = old_areas is None or not old_areas.issuperset(alert.areas)
+        if news and alert.clears_at is None and not alert.rule.startswith("risk-"):
             yield alert.level, alert.message
     for name, area in after.areas.items():
         old = without.areas[name]

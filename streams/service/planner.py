@@ -7,6 +7,7 @@ import os
 import pickle
 import signal
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -24,6 +25,8 @@ from streams.service.replies import Refusal
 FORECAST_SECONDS = 15.0
 MAX_WAITING = 16
 _MODELS_KEPT = 128
+_REST_PER_WORK = 10
+"""A fleet's forecasts are spread out, so that they take a small share of the machine."""
 
 Answer = TypeVar("Answer")
 log = logging.getLogger(__name__)
@@ -61,16 +64,20 @@ class Planner:
         """Runs until cancelled. A forecast that cannot be renewed is withdrawn and not left standing."""
         while True:
             for name in list(backend.installations):
-                monitor = backend.monitors.get(name)
-                try:
-                    if monitor and backend.health(name).state == "live":
-                        self.forecasts[name] = await self.ask(monitor, forecast)
-                        continue
-                except Exception as error:
-                    log.warning("no forecast for %s: %s", name, error)
-                self.forecasts.pop(name, None)
+                began = time.monotonic()
+                await self._renew(backend, name)
+                await asyncio.sleep(min(1.0, (time.monotonic() - began) * _REST_PER_WORK))
             waiting = not any(backend.health(name).state == "live" for name in backend.installations)
             await asyncio.sleep(min(seconds, 1.0) if waiting else seconds)
+
+    async def _renew(self, backend: Backend, name: str) -> None:
+        try:
+            if backend.health(name).state == "live":
+                self.forecasts[name] = await self.ask(backend.monitors[name], forecast)
+                return
+        except Exception as error:
+            log.warning("no forecast for %s: %s", name, error)
+        self.forecasts.pop(name, None)
 
     def close(self) -> None:
         if pool := self._pool:

@@ -188,3 +188,13 @@ def test_a_general_alarm_alerts_even_where_it_suspends_nothing():
     monitor = alpha()
     monitor.apply(event("condition", 1, condition="general_alarm", value=True))
     assert list(alerts(monitor)) == [("general-alarm", "general_alarm")]
+
+
+def test_a_lost_function_is_one_alert_that_needs_a_new_acknowledgement_when_it_spreads():
+    monitor, key = alpha(alerts={"on_unavailable": "deluge"}), ("function-unavailable", "deluge")
+    feed(monitor, barrier(1, "FWP-A"), barrier(1, "DV-101"), barrier(1, "GD-201"))
+    assert (list(alerts(monitor)), alerts(monitor)[key].areas) == ([key], ["separation"])
+    feed(monitor, operator(2, "acknowledge", alerts(monitor)[key]), inhibit(3, "I", "FWP-B"))
+    assert (alerts(monitor)[key].areas, alerts(monitor)[key].acknowledged) == (["compression", "separation"], None)
+    feed(monitor, barrier(4, "FWP-A", "ok"), barrier(4, "DV-101", "ok"))
+    assert not alerts(monitor)

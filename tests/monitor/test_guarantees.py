@@ -22,6 +22,7 @@ def model(seed):
     plant = random_plant(seed)
     plant["areas"]["north"] |= {"adjacent": ["south"], "risk_budget": 1e-5}
     plant["rifs"]["competence"] = {"ageing_days": 1}
+    plant["alerts"] = {"on_unavailable": "deluge"}
     plant["conflicts"]["gale"] = {"between": ["scaffold", {"condition": "wind", "above": 20}], "level": "stop"}
     return model_of(plant)
 
