@@ -8,6 +8,8 @@ timezone: UTC
 
 # Multiples of the baseline, which already holds routine work. Orange and red raise an alert.
 bands: {yellow: 2, orange: 5, red: 25}
+alerts:
+  on_unavailable: [gas_detection, fire_detection, isolation, blowdown, deluge]  # even with no work going on
 
 include: [library/areas.yaml, library/influences.yaml, library/activities.yaml, library/matrix.yaml, drilling.yaml]
 

@@ -5,6 +5,8 @@ installation: starter  # as events name it
 note: Figures are illustrative. Advisory only, and not a safety system.
 timezone: UTC  # such as Europe/Oslo
 bands: {yellow: 2, orange: 5, red: 25}  # multiples of an area's baseline; orange and red alert
+alerts:
+  on_unavailable: [gas_detection, fire_detection, isolation, blowdown, deluge]  # even with no work going on
 
 include: [library/areas.yaml, library/influences.yaml, library/activities.yaml, library/matrix.yaml]
 

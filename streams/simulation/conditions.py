@@ -18,7 +18,7 @@ def begin_conditions(site: Site) -> None:
     model, plant = site.model, site.model.plant
     for name, source in plant.sources.items():
         site.begin(_heartbeats(site, name, source.silent_after_minutes * MINUTE))
-    alarm = plant.general_alarm.condition if plant.general_alarm else None
+    alarm = plant.general_alarm.condition
     accidents = {well.leak_condition for area in plant.areas.values() for well in area.wells.values()}
     wanted = {*plant.conditions, *model.rules.on_condition, *model.rifs_from_conditions.values(), alarm} - accidents
     for name, condition in model.conditions.items():

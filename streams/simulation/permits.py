@@ -100,6 +100,7 @@ class PermitOffice:
                 booking = waiting.pop(0)
                 yield from self._work(booking)
                 site.begin(self._close(booking), site.about(40 * MINUTE))
+        # Not in the second of the last approval, which would outrank it.
         yield MINUTE
         self._report("cancelled", *waiting)
         for booking in phases:
@@ -120,10 +121,10 @@ class PermitOffice:
 
     def _work(self, booking: _Booking) -> Iterator[float]:
         site = self._site
-        overruns = site.random.random() < _OVERRUNS
-        done = booking.end + (
-            site.about(30 * MINUTE) if overruns else -site.random.uniform(0, 0.15) * (booking.end - site.now)
-        )
+        if site.random.random() < _OVERRUNS:
+            done = booking.end + site.about(30 * MINUTE)
+        else:
+            done = booking.end - site.random.uniform(0, 0.15) * (booking.end - site.now)
         can_pause = not site.model.plant.activities[booking.activity].counts_while_suspended
         working = True
         self._report("active", booking)

@@ -67,6 +67,8 @@ def test_p36_stop_alerts_stand_before_the_gas_finds_an_ignition_source(model):
         if result.type == "risk" and clock(result) == "14:00" and result.band != "green"
     }
     assert left_green == set(model.areas)
+    first = raised(results)[0]
+    assert (clock(first), first.rule) == ("14:00", "function-unavailable")
 
 
 def test_p36_with_one_sea_water_pump_kept_gives_no_conflict(model):

@@ -35,6 +35,7 @@ DEFECTS = [
     ("yellow: 2", "yellow: 1", "above 1"),
     ("", "settings: {grade_factors: {A: 0.1}}", "all of A to F"),
     ("", "settings: {grade_factors: {A: 1, B: 1, C: 1, D: 2, E: 5, F: 3}}", "none may be lower"),
+    ("", "alerts: {on_unavailable: [delug]}", "did you mean 'deluge'?"),
     ("", "alerts: {off_delay_seconds: 1e300}", "the limit is 1,000,000"),
     (TAG, "GD-101: {probabilty: 0.02}", "did you mean 'probability'?"),
     (TAG, "GD-101: {probability: 2}", "less than or equal to 1, not 2"),

@@ -30,6 +30,7 @@ def check_settings(plant: Plant, findings: Findings) -> None:
 
 
 def check_areas(plant: Plant, declared: Declared, findings: Findings) -> None:
+    findings.require(("alerts", "on_unavailable"), plant.alerts.on_unavailable, declared.functions, "function")
     for name, area in plant.areas.items():
         location = ("areas", name)
         findings.require((*location, "adjacent"), area.adjacent, declared.areas, "area")

@@ -21,9 +21,11 @@ def check_influences(definition: PlantDefinition, declared: Declared, findings: 
     check_cycles("nodes", {name: list(node.parents) for name, node in plant.nodes.items()}, findings)
     findings.require(("shared_node",), plant.shared_node, declared.nodes | declared.rifs, "node or RIF")
 
-    scored = {rif: ("networks", name, "rifs", rif) for name, found in plant.networks.items() for rif in found.rifs}
+    scored: dict[str, Location] = {
+        rif: ("networks", name, "rifs", rif) for name, found in plant.networks.items() for rif in found.rifs
+    }
     for (study, _), scenario in definition.scenarios.items():
-        scored |= dict.fromkeys(scenario.rifs, ("studies", study))  # type: ignore[arg-type]
+        scored |= dict.fromkeys(scenario.rifs, ("studies", study))
     for rif, location in (scored | {rif: ("rifs", rif) for rif in plant.rifs}).items():
         if rif in plant.nodes:
             findings.add(location, f"'{rif}' is both a RIF and a node; a node takes no score")

@@ -33,10 +33,10 @@ def check_work(plant: Plant, declared: Declared, findings: Findings) -> None:
             findings.add(("conflicts", name), f"'{name}' is the name of a built-in alert rule; rename this conflict")
         _check_conflict(("conflicts", name), conflict, conditions, declared, findings)
 
-    if alarm := plant.general_alarm:
-        findings.require(("general_alarm", "condition"), alarm.condition, declared.conditions, "condition")
-        if alarm.suspends != ["all"]:
-            findings.require(("general_alarm", "suspends"), alarm.suspends, declared.activities, "activity")
+    alarm = plant.general_alarm
+    findings.require(("general_alarm", "condition"), alarm.condition, declared.conditions, "condition")
+    if alarm.suspends != ["all"]:
+        findings.require(("general_alarm", "suspends"), alarm.suspends, declared.activities, "activity")
 
 
 def _check_effect(location: Location, effect: Effect, declared: Declared, findings: Findings) -> None:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from risk_models.area.definition import ImportedCondition, LeakScenario, PlantDefinition
 from risk_models.formats.plant_file.findings import Findings
@@ -23,12 +23,17 @@ def link(plant: Plant, files: list[Path], findings: Findings) -> PlantDefinition
     networks = links.networks()
     links.open_studies()
     linked, scenarios = links.with_study_figures(), links.scenarios()
-    paths = {"trees": True, "studies": True, "networks": {"__all__": {"file"}}}
-    meaning = [linked.model_dump(mode="json", exclude=paths, exclude_defaults=True), links.contents, events]  # type: ignore[arg-type]
-    meaning.append({name: [gate.kind, gate.inputs, gate.k] for name, gate in gates.items()})
-    digest = hashlib.sha256(json.dumps(meaning, sort_keys=True).encode()).hexdigest()[:16]
+    digest = _digest(linked, gates, events, links.contents)
     distinct = tuple({file.resolve(): file for file in links.files}.values())
     return PlantDefinition(linked, digest, distinct, gates, events, networks, scenarios, links.traces)
+
+
+def _digest(plant: Plant, gates: dict[str, Gate], events: dict[str, float], contents: dict[str, str]) -> str:
+    """Of what the files say, and not of where they are. Defaults are left out, so a new setting changes no hash."""
+    paths: dict[str, Any] = {"trees": True, "studies": True, "networks": {"__all__": {"file"}}}
+    logic = {name: [gate.kind, gate.inputs, gate.k] for name, gate in gates.items()}
+    meaning = [plant.model_dump(mode="json", exclude=paths, exclude_defaults=True), contents, events, logic]
+    return hashlib.sha256(json.dumps(meaning, sort_keys=True).encode()).hexdigest()[:16]
 
 
 class _Links:

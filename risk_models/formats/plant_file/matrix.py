@@ -21,7 +21,7 @@ def matrix_of(plant: Plant) -> Matrix:
     """Every activity against every activity, barrier function, and condition that is not itself an emergency."""
     rules = _rules_by_cell(plant)
     emergencies = {well.leak_condition for area in plant.areas.values() for well in area.wells.values()}
-    emergencies.add(plant.general_alarm.condition if plant.general_alarm else "general_alarm")
+    emergencies.add(plant.general_alarm.condition)
     conditions = ["wind", "mode", *(name for name in plant.conditions if name not in emergencies)]
     conditions += [name for _, (kind, name) in rules if kind == "condition"]
     situations: list[_Against] = [("function", name) for area in plant.areas.values() for name in area.functions]
