@@ -46,6 +46,7 @@ generate: install
 	$(BIN)/python -m schemas.json_schema
 	$(BIN)/python -m grafana.generate
 	$(BIN)/python -m deploy.generate
+	$(BIN)/python -m tests.compatibility.test_public_surface
 
 # Needs uv. Pins that still fit are kept; `make lock LOCK=--upgrade` renews them.
 COMPILE = uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate $(LOCK) pyproject.toml
