@@ -8,7 +8,12 @@ const drawn = new WeakMap();
 export function h(selector, attributes, ...children) {
   const [tag, ...classes] = selector.split(".");
   const { key, class: more, ...rest } = attributes ?? {};
-  return { tag, key, attributes: { ...rest, class: [...classes, more].flat().filter(Boolean).join(" ") || null }, children };
+  return {
+    tag,
+    key,
+    attributes: { ...rest, class: [...classes, more].flat().filter(Boolean).join(" ") || null },
+    children,
+  };
 }
 
 export function patch(parent, children) {
@@ -57,7 +62,9 @@ function* identified(children, path) {
 
 function create(parent, { tag }) {
   if (!tag) return document.createTextNode("");
-  return tag === "svg" || parent.namespaceURI === SVG ? document.createElementNS(SVG, tag) : document.createElement(tag);
+  return tag === "svg" || parent.namespaceURI === SVG
+    ? document.createElementNS(SVG, tag)
+    : document.createElement(tag);
 }
 
 function setAttributes(element, now, before) {

@@ -53,16 +53,36 @@ function header({ installation, picture, fleet, trust }, tab) {
   const others = all.filter((each) => each.id !== installation);
   const troubled = others.filter(needsAttention).length;
   const link = (name, href, ...words) => h("a", { href, "aria-current": name === tab && "page" }, words);
-  return h("header", null,
-    h("h1", null, picture?.status.name ?? all.find((each) => each.id === installation)?.name ?? installation ?? "Barrierwatch"),
-    h("nav", { "aria-label": "Views" },
+  return h(
+    "header",
+    null,
+    h(
+      "h1",
+      null,
+      picture?.status.name ?? all.find((each) => each.id === installation)?.name ?? installation ?? "Barrierwatch",
+    ),
+    h(
+      "nav",
+      { "aria-label": "Views" },
       installation !== null && Object.entries(TABS).map(([name, words]) => link(name, to(name), words)),
-      others.length > 0 && link("installations", "#view=installations", "Installations",
-        installation !== null && troubled > 0 && mark("yellow", `${troubled} to check`))),
+      others.length > 0 &&
+        link(
+          "installations",
+          "#view=installations",
+          "Installations",
+          installation !== null &&
+            (fleet.current ? troubled > 0 && mark("yellow", `${troubled} to check`) : mark("doubt", "not current")),
+        ),
+    ),
     picture && h("div.now", null, tab === "room" ? conditions(picture) : liveSummary(picture.status, trust)),
-    picture && h("div.clock", null,
-      h("span", null, `${day(picture.status.time)} · ${picture.plant.timezone}`),
-      h("time", { datetime: picture.status.time }, clock(picture.status.time, true))));
+    picture &&
+      h(
+        "div.clock",
+        null,
+        h("span", null, `${day(picture.status.time)} · ${picture.plant.timezone}`),
+        h("time", { datetime: picture.status.time }, clock(picture.status.time, true)),
+      ),
+  );
 }
 
 /** A yes-or-no condition is shown only while it holds. */
@@ -78,17 +98,31 @@ function conditions({ status, plant }) {
 function liveSummary(status, trust) {
   const [[, worst]] = ranked(status);
   const stops = stopAlerts(status);
-  return h("a", { href: to("room") },
-    `${trust.level === "blind" ? "Last known" : "Live now"}: ${worst.name} `, ratioMark(worst), " ",
-    stops > 0 && mark("red", count(stops, "stop alert")));
+  return h(
+    "a",
+    { href: to("room") },
+    `${trust.level === "blind" ? "Last known" : "Live now"}: ${worst.name} `,
+    ratioMark(worst),
+    " ",
+    stops > 0 && mark("red", count(stops, "stop alert")),
+  );
 }
 
 function banner({ trust, picture, age }) {
   const blind = trust.level === "blind";
-  const since = picture && `The figures below are from ${clock(picture.status.time, true)}, ${duration(age / 3600)} ago.`;
-  return h("div.banner", { class: trust.level },
+  const since =
+    age !== null &&
+    `The figures below are ${duration(age / 3600)} old${picture ? `, from ${clock(picture.status.time, true)}` : ""}.`;
+  return h(
+    "div.banner",
+    { class: trust.level },
     h("strong", { role: "alert" }, trust.level !== "good" && (blind ? `Not current: ${trust.title}` : trust.title)),
-    h("span", null, blind ? [trust.detail && `${trust.detail.replace(/^./, (first) => first.toUpperCase())}. `, since] : trust.detail));
+    h(
+      "span",
+      null,
+      blind ? [trust.detail && `${trust.detail.replace(/^./, (first) => first.toUpperCase())}. `, since] : trust.detail,
+    ),
+  );
 }
 
 function footer(picture) {
@@ -97,7 +131,10 @@ function footer(picture) {
     return silent ? mark("doubt", `${words}, silent`) : h("span", null, words);
   };
   const sources = Object.entries(picture?.status.data_quality.sources ?? {});
-  return h("footer", null,
+  return h(
+    "footer",
+    null,
     h("p", null, h("b", null, "Barrierwatch is advisory: it trips nothing. "), picture?.status.note),
-    sources.length > 0 && h("p.sources", null, "Last heard:", sources.map(source)));
+    sources.length > 0 && h("p.sources", null, "Last heard:", sources.map(source)),
+  );
 }

@@ -22,10 +22,9 @@ const fleet = new Poller(
 let followed = { installation: null, poller: null };
 
 // The compositor runs this even when scripts hang, and a draw that fails does not wind it back.
-const frozen = document.getElementById("frozen").animate(
-  { opacity: [0, 1] },
-  { duration: FROZEN_SECONDS * 1000, easing: "step-end", fill: "forwards" },
-);
+const frozen = document
+  .getElementById("frozen")
+  .animate({ opacity: [0, 1] }, { duration: FROZEN_SECONDS * 1000, easing: "step-end", fill: "forwards" });
 
 function follow() {
   const { installation: named, view } = route();
@@ -42,8 +41,9 @@ function draw() {
   const { installation, poller } = followed;
   const picture = poller?.value;
   if (picture) setPlantTime(picture.plant.timezone, picture.status.time);
-  const trust = blindness(poller ?? fleet) ?? (picture ? trustIn(picture.status) : { level: "good", title: "Live" });
-  const scene = { route: route(), installation, picture, fleet, trust, age: (poller ?? fleet).age() };
+  const source = poller ?? fleet;
+  const trust = blindness(source) ?? (picture ? trustIn(picture.status) : { level: "good", title: "Live" });
+  const scene = { route: route(), installation, picture, fleet, trust, age: source.value ? source.age() : null };
   document.title = titleOf(scene);
   document.body.dataset.trust = trust.level;
   patch(document.getElementById("page"), frame(scene));

@@ -9,7 +9,14 @@ let today = null;
 
 export function setPlantTime(timeZone, now) {
   if (timeZone !== zone) {
-    const digits = { year: "numeric", month: "numeric", day: "numeric", hour: "numeric", minute: "numeric", second: "numeric" };
+    const digits = {
+      year: "numeric",
+      month: "numeric",
+      day: "numeric",
+      hour: "numeric",
+      minute: "numeric",
+      second: "numeric",
+    };
     format = new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...digits });
     zone = timeZone;
   }
@@ -27,7 +34,9 @@ function wall(time) {
 }
 
 export function clock(time, withSeconds = false) {
-  return wall(time).toISOString().slice(11, withSeconds ? 19 : 16);
+  return wall(time)
+    .toISOString()
+    .slice(11, withSeconds ? 19 : 16);
 }
 
 export function day(time) {

@@ -19,17 +19,36 @@ export function areaDetail(picture, route) {
   if (!area) return absent(name, "The plant has no such area.");
   const explained = explanation(picture, name);
   return [
-    heading([], area.name, ratioMark(area), inDoubt(picture.status, name) && mark("doubt", "In doubt: risk may be higher")),
-    panel("restore", "Restore first", answered(explained, (value) => contributions(picture, value))),
+    heading(
+      [],
+      area.name,
+      ratioMark(area),
+      inDoubt(picture.status, name) && mark("doubt", "In doubt: risk may be higher"),
+    ),
+    panel(
+      "restore",
+      "Restore first",
+      answered(explained, (value) => contributions(picture, value)),
+    ),
     panel("figures", "Figures", figures(picture, name, area)),
     curvePanel(picture, route, name, false),
     panel("barriers", "Barrier functions", functions(picture, name, area)),
-    panel("protect", "Protect: the worst to lose now", answered(explained, (value) => protections(picture, value))),
+    panel(
+      "protect",
+      "Protect: the worst to lose now",
+      answered(explained, (value) => protections(picture, value)),
+    ),
     Object.keys(area.wells).length > 0 && panel("wells wide", "Wells", wells(picture, name, area)),
     panel("work wide", "Permits and inhibits", work(picture, name)),
     panel("cuts wide", "Likeliest ways from a leak to a major accident", answered(explained, cutSets)),
-    Object.keys(explained.value?.traces ?? {}).length > 0 && panel("traces wide", "Figures from studies",
-      Object.entries(explained.value.traces).map(([figure, lines]) => h("details", { key: figure }, h("summary", null, figure), bullets(lines)))),
+    Object.keys(explained.value?.traces ?? {}).length > 0 &&
+      panel(
+        "traces wide",
+        "Figures from studies",
+        Object.entries(explained.value.traces).map(([figure, lines]) =>
+          h("details", { key: figure }, h("summary", null, figure), bullets(lines)),
+        ),
+      ),
   ];
 }
 
@@ -37,9 +56,19 @@ function figures(picture, name, area) {
   const { transient, risk_budget: budget, hours_left: left, interval } = area;
   return facts(
     ["Major accidents", `${scientific(area.frequency)} a year; baseline ${scientific(area.baseline)}`],
-    ["Low to high", interval ? `${range(area)} (${scientific(interval.low)} to ${scientific(interval.high)})` : "No uncertainty is stated"],
+    [
+      "Low to high",
+      interval
+        ? `${range(area)} (${scientific(interval.low)} to ${scientific(interval.high)})`
+        : "No uncertainty is stated",
+    ],
     ["Leaks", `${scientific(area.outcomes.leak)} a year`],
-    ["Transient", transient ? `Since ${when(transient.start)}; peak ${ratio(transient.peak_relative)} at ${when(transient.peak_time)}` : "None open"],
+    [
+      "Transient",
+      transient
+        ? `Since ${when(transient.start)}; peak ${ratio(transient.peak_relative)} at ${when(transient.peak_time)}`
+        : "None open",
+    ],
     ["Accumulated", transient && scientific(transient.accumulated)],
     ["Risk budget", budget ? budgetUse((transient?.accumulated ?? 0) / budget, budget) : "None is set"],
     ["Time left", left !== null && (left > 0 ? `${duration(left)} at this rate` : mark("yellow", "Budget used"))],
@@ -48,42 +77,66 @@ function figures(picture, name, area) {
 }
 
 function budgetUse(share, budget) {
-  return [h("span.meter", null, h("span", { style: { width: `${100 * Math.min(1, share)}%` } })), `${percent(share)} of ${scientific(budget)}`];
+  return [
+    h("span.meter", null, h("span", { style: { width: `${100 * Math.min(1, share)}%` } })),
+    `${percent(share)} of ${scientific(budget)}`,
+  ];
 }
 
 function contributions(picture, { contributions: all, baseline }) {
   if (!all.length) return quiet("No work, inhibit, fault or poor score adds to the risk here.");
-  return table(["Cause", "Without it", "Lower by"], all.map((each) => ({
-    key: `${each.kind} ${each.name}`,
-    cells: [[linkTo(picture, each.kind, each.name), " ", causeWords(picture, each)], ratio(each.frequency_without / baseline), ratio(each.restore_importance)],
-  })));
+  return table(
+    ["Cause", "Without it", "Lower by"],
+    all.map((each) => ({
+      key: `${each.kind} ${each.name}`,
+      cells: [
+        [linkTo(picture, each.kind, each.name), " ", causeWords(picture, each)],
+        ratio(each.frequency_without / baseline),
+        ratio(each.restore_importance),
+      ],
+    })),
+  );
 }
 
 function protections(picture, { protect, baseline }) {
-  return table(["Element", "If lost", "Higher by"], protect.map(({ tag, frequency_if_lost, protect_importance }) => ({
-    key: tag,
-    cells: [[tagLink(picture, tag), " ", picture.plant.elements[tag]?.name], ratio(frequency_if_lost / baseline), ratio(protect_importance)],
-  })));
+  return table(
+    ["Element", "If lost", "Higher by"],
+    protect.map(({ tag, frequency_if_lost, protect_importance }) => ({
+      key: tag,
+      cells: [
+        [tagLink(picture, tag), " ", picture.plant.elements[tag]?.name],
+        ratio(frequency_if_lost / baseline),
+        ratio(protect_importance),
+      ],
+    })),
+  );
 }
 
 function functions(picture, name, area) {
-  return table(["Function", "State", "Fails on demand", "Impaired"], Object.entries(area.functions).map(([each, state]) => [
-    h("a", { href: to("function", { area: name, function: each }) }, spelt(each)),
-    functionMark(state.status),
-    scientific(state.probability),
-    joined(state.impaired.map((tag) => tagLink(picture, tag))),
-  ]));
+  return table(
+    ["Function", "State", "Fails on demand", "Impaired"],
+    Object.entries(area.functions).map(([each, state]) => [
+      h("a", { href: to("function", { area: name, function: each }) }, spelt(each)),
+      functionMark(state.status),
+      scientific(state.probability),
+      joined(state.impaired.map((tag) => tagLink(picture, tag))),
+    ]),
+  );
 }
 
 function wells(picture, name, area) {
-  return table(["Well", "Colour", "Primary barrier", "Secondary barrier"], Object.entries(area.wells).map(([well, state]) => [
-    well,
-    mark(state.colour, spelt(state.colour)),
-    ...["primary", "secondary"].map((barrier) => [
-      h(state[barrier] === "intact" ? "span" : "b", null, spelt(state[barrier])), ": ",
-      joined(picture.plant.areas[name].wells[well][barrier].map((tag) => tagLink(picture, tag))),
+  return table(
+    ["Well", "Colour", "Primary barrier", "Secondary barrier"],
+    Object.entries(area.wells).map(([well, state]) => [
+      well,
+      mark(state.colour, spelt(state.colour)),
+      ...["primary", "secondary"].map((barrier) => [
+        h(state[barrier] === "intact" ? "span" : "b", null, spelt(state[barrier])),
+        ": ",
+        joined(picture.plant.areas[name].wells[well][barrier].map((tag) => tagLink(picture, tag))),
+      ]),
     ]),
-  ]));
+  );
 }
 
 function work(picture, name) {
@@ -92,7 +145,12 @@ function work(picture, name) {
     .sort(([, a], [, b]) => b.counted - a.counted)
     .map(([key, permit]) => ({
       key: `permit ${key}`,
-      cells: [permitLink(picture, key), permit.title ?? activityName(picture, permit.activity), permitMarks(permit), period(permit.start ?? permit.since, permit.end)],
+      cells: [
+        permitLink(picture, key),
+        permit.title ?? activityName(picture, permit.activity),
+        permitMarks(permit),
+        period(permit.start ?? permit.since, permit.end),
+      ],
     }));
   const inhibits = Object.entries(picture.status.inhibits)
     .filter(([, inhibit]) => inhibit.areas.includes(name))
@@ -105,9 +163,14 @@ function work(picture, name) {
         period(inhibit.start ?? inhibit.since, inhibit.until),
       ],
     }));
-  return permits.length + inhibits.length ? table(["Name", "Work", "Status", "When"], [...permits, ...inhibits]) : quiet("None reported.");
+  return permits.length + inhibits.length
+    ? table(["Name", "Work", "Status", "When"], [...permits, ...inhibits])
+    : quiet("None reported.");
 }
 
 function cutSets({ cut_sets: sets }) {
-  return table(["Sequence", "Given a leak"], sets.map(({ words, probability }) => [words, scientific(probability)]));
+  return table(
+    ["Sequence", "Given a leak"],
+    sets.map(({ words, probability }) => [words, scientific(probability)]),
+  );
 }

@@ -6,10 +6,18 @@ import { to } from "../route.js";
 
 /** `trail` holds the links between the overview and this. */
 export function heading(trail, title, ...aside) {
-  return h("div.heading", null,
-    h("nav", { "aria-label": "Breadcrumb" }, h("a.button", { href: to("room") }, "‹ Overview"), trail.map((link) => link && [link, " › "])),
+  return h(
+    "div.heading",
+    null,
+    h(
+      "nav",
+      { "aria-label": "Breadcrumb" },
+      h("a.button", { href: to("room") }, "‹ Overview"),
+      trail.map((link) => link && [link, " › "]),
+    ),
     h("h2.subject", { tabindex: "-1" }, title),
-    aside);
+    aside,
+  );
 }
 
 export function absent(name, why) {

@@ -13,12 +13,12 @@ import { absent, heading } from "./heading.js";
 const GRADES = [..."ABCDEF"];
 const POOR_GRADES = ["E", "F"];
 const ORIGINS = {
-  permit: "This permit",
-  area: "The area",
-  installation: "The installation",
-  default: "The plant file's default",
+  permit: "Permit",
+  area: "Area",
+  installation: "Installation",
+  default: "Default",
   live: "Live state",
-  none: "Counts as unknown, not as average",
+  none: "Unknown, not average",
 };
 
 export function permitDetail(picture, { permit: name }) {
@@ -26,55 +26,106 @@ export function permitDetail(picture, { permit: name }) {
   if (!permit) return absent(name, "No open permit has this name. It may have ended.");
   const scored = Object.keys(permit.rifs).length > 0;
   return [
-    heading([permit.area && areaLink(picture, permit.area)], name, permitMarks(permit),
+    heading(
+      [permit.area && areaLink(picture, permit.area)],
+      name,
+      permitMarks(permit),
       permit.status !== "active" && tryButton(picture, "What if it starts now?", "start_permit", { permit: name }),
-      tryButton(picture, "What if it ends?", "end_permit", { permit: name })),
-    panel("permit-facts", "Permit", facts(
-      ["Title", permit.title],
-      ["Activity", activityName(picture, permit.activity)],
-      ["Status", `${spelt(permit.status)}, reported ${when(permit.since)}`],
-      ["Planned", permit.start ? period(permit.start, permit.end) : permit.end && `until ${when(permit.end)}`],
-      ["In the figures", !permit.counted ? "Its activity is not counted now" : permit.assessed ? "Yes" : "No: the model cannot say what this work does"],
-      ["Isolates", joined(permit.isolates.map((tag) => tagLink(picture, tag)))],
-    )),
+      tryButton(picture, "What if it ends?", "end_permit", { permit: name }),
+    ),
+    panel(
+      "permit-facts",
+      "Permit",
+      facts(
+        ["Title", permit.title],
+        ["Activity", activityName(picture, permit.activity)],
+        ["Status", `${spelt(permit.status)}, reported ${when(permit.since)}`],
+        ["Planned", permit.start ? period(permit.start, permit.end) : permit.end && `until ${when(permit.end)}`],
+        [
+          "In the figures",
+          !permit.counted
+            ? "Its activity is not counted now"
+            : permit.assessed
+              ? "Yes"
+              : "No: the model cannot say what this work does",
+        ],
+        ["Isolates", joined(permit.isolates.map((tag) => tagLink(picture, tag)))],
+      ),
+    ),
     panel("conditions", "Barrier condition: A is best, C average, F worst", conditions(picture, permit)),
     scored && panel("rifs", "Risk-influencing factors", rifs(picture, permit)),
-    scored && permit.area in picture.status.areas && panel("tornado", "The area's risk with one factor at A and at F",
-      answered(explanation(picture, permit.area), (value) => tornado(picture, value.tornadoes[name] ?? [], value.relative))),
+    scored &&
+      permit.area in picture.status.areas &&
+      panel(
+        "tornado",
+        "The area's risk with one factor at A and at F",
+        answered(explanation(picture, permit.area), (value) =>
+          tornado(picture, value.tornadoes[name] ?? [], value.relative),
+        ),
+      ),
   ];
 }
 
 export function permitMarks({ status, counted, assessed, overdue }) {
-  return h("span.marks", null,
-    spelt(status), counted && status !== "active" && ", still counts",
+  return h(
+    "span.marks",
+    null,
+    spelt(status),
+    counted && status !== "active" && ", still counts",
     overdue && mark("yellow", "Overdue"),
-    !assessed && mark("doubt", "Not assessed"));
+    !assessed && mark("doubt", "Not assessed"),
+  );
 }
 
 function conditions(picture, permit) {
   const all = Object.entries(permit.conditions);
-  if (!all.length) return quiet(permit.counted ? "The plant file gives this activity no barrier condition." : "It is worked out while the activity counts.");
+  if (!all.length)
+    return quiet(
+      permit.counted
+        ? "The plant file gives this activity no barrier condition."
+        : "It is worked out while the activity counts.",
+    );
   return all.map(([name, shares]) => {
     const poor = shares.E + shares.F;
     const alarming = poor > picture.plant.alerts.poor_condition;
     const tallest = Math.max(...Object.values(shares));
-    return h("figure", { key: name },
-      h("figcaption", null, h("b", null, rifName(picture, name)), " ", mark(alarming ? "yellow" : "green", `E or F: ${percent(poor)}`)),
-      h("ol.grades", null, GRADES.map((grade) =>
-        h("li", { class: alarming && POOR_GRADES.includes(grade) && "poor" },
-          h("span", null, percent(shares[grade])),
-          h("span.column", { style: { height: `${(4.5 * shares[grade]) / tallest}rem` } }),
-          h("b", null, grade)))));
+    return h(
+      "figure",
+      { key: name },
+      h(
+        "figcaption",
+        null,
+        h("b", null, rifName(picture, name)),
+        " ",
+        mark(alarming ? "yellow" : "green", `E or F: ${percent(poor)}`),
+      ),
+      h(
+        "ol.grades",
+        null,
+        GRADES.map((grade) =>
+          h(
+            "li",
+            { class: alarming && POOR_GRADES.includes(grade) && "poor" },
+            h("span", null, percent(shares[grade])),
+            h("span.column", { style: { height: `${(4.5 * shares[grade]) / tallest}rem` } }),
+            h("b", null, grade),
+          ),
+        ),
+      ),
+    );
   });
 }
 
 function rifs(picture, permit) {
   const worstFirst = Object.entries(permit.rifs).sort(([, a], [, b]) => (b.score ?? -1) - (a.score ?? -1));
-  return table(["Factor", "Grade", "From"], worstFirst.map(([name, { grade, origin }]) => [
-    rifName(picture, name),
-    grade ? mark(POOR_GRADES.includes(grade) ? "yellow" : "green", grade) : mark("green", "Unscored"),
-    ORIGINS[origin],
-  ]));
+  return table(
+    ["Factor", "Grade", "From"],
+    worstFirst.map(([name, { grade, origin }]) => [
+      rifName(picture, name),
+      grade ? mark(POOR_GRADES.includes(grade) ? "yellow" : "green", grade) : mark("green", "Unscored"),
+      ORIGINS[origin],
+    ]),
+  );
 }
 
 function tornado(picture, bars, now) {
@@ -82,13 +133,23 @@ function tornado(picture, bars, now) {
   const ends = [now, ...bars.flatMap(({ best, worst }) => [best, worst])];
   const [low, high] = [Math.min(...ends), Math.max(...ends)];
   const x = (value) => (100 * (value - low)) / (high - low || 1);
-  const side = (style, end) => h("span", { class: style, style: { left: `${x(Math.min(now, end))}%`, width: `${Math.abs(x(end) - x(now))}%` } });
+  const side = (style, end) =>
+    h("span", { class: style, style: { left: `${x(Math.min(now, end))}%`, width: `${Math.abs(x(end) - x(now))}%` } });
   // The bars of a tornado often differ by less than `ratio` shows.
-  const fine = (value) => `${Number(value.toPrecision(3))}×`;
-  return table(["Factor", "At A", `Now ${ratio(now)}`, "At F"], bars.map(({ rif, grade, best, worst }) => [
-    `${rifName(picture, rif)} (${grade ?? "unscored"})`,
-    fine(best),
-    h("div.swing", null, side("better", best), side("worse", worst), h("span.present", { style: { left: `${x(now)}%` } })),
-    fine(worst),
-  ]));
+  const fine = (value) => `${value < 1000 ? value.toPrecision(3) : Math.round(value)}×`;
+  return table(
+    ["Factor", "At A", `Now ${ratio(now)}`, "At F"],
+    bars.map(({ rif, grade, best, worst }) => [
+      `${rifName(picture, rif)} (${grade ?? "unscored"})`,
+      fine(best),
+      h(
+        "div.swing",
+        null,
+        side("better", best),
+        side("worse", worst),
+        h("span.present", { style: { left: `${x(now)}%` } }),
+      ),
+      fine(worst),
+    ]),
+  );
 }

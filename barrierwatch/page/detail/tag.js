@@ -19,19 +19,31 @@ export function tagDetail(picture, { tag, area, function: function_ }) {
     ? [areaLink(picture, area), h("a", { href: to("function", { area, function: function_ }) }, spelt(function_))]
     : [];
   return [
-    heading(trail, tag, mark(tone, words),
+    heading(
+      trail,
+      tag,
+      mark(tone, words),
       now && now.state !== "ok"
         ? tryButton(picture, "What if it is repaired?", "repair", { tag })
-        : tryButton(picture, "What if it fails?", "fail", { tag, state: "failed" })),
-    panel("element-facts", "Element", facts(
-      ["Name", element.name],
-      ["Last report", now?.since && `${now.state} at ${when(now.since)}`],
-      ["Fails on demand now", now && scientific(now.probability)],
-      ["In the plant file", givenFigure(element)],
-      ["Uncertainty", element.uncertainty && `${element.uncertainty.low}× to ${element.uncertainty.high}×, ${element.uncertainty.confidence}`],
-      ["Reference", element.reference],
-      ["Work on it", joined(now?.permits.map((permit) => permitLink(picture, permit)) ?? [])],
-    )),
+        : tryButton(picture, "What if it fails?", "fail", { tag, state: "failed" }),
+    ),
+    panel(
+      "element-facts",
+      "Element",
+      facts(
+        ["Name", element.name],
+        ["Last report", now?.since && `${now.state} at ${when(now.since)}`],
+        ["Fails on demand now", now && scientific(now.probability)],
+        ["In the plant file", givenFigure(element)],
+        [
+          "Uncertainty",
+          element.uncertainty &&
+            `${element.uncertainty.low}× to ${element.uncertainty.high}×, ${element.uncertainty.confidence}`,
+        ],
+        ["Reference", element.reference],
+        ["Work on it", joined(now?.permits.map((permit) => permitLink(picture, permit)) ?? [])],
+      ),
+    ),
     panel("inhibits", "Inhibits", inhibits(picture, tag)),
     panel("serves wide", "What depends on it", served(picture, tag)),
   ];
@@ -46,26 +58,38 @@ function givenFigure({ probability, failure_rate, test_interval, from_study, eve
 function inhibits(picture, tag) {
   const all = Object.entries(picture.status.inhibits).filter(([, inhibit]) => inhibit.tag === tag);
   if (!all.length) return quiet("None reported.");
-  return all.map(([name, inhibit]) => h("div.inhibit-facts", { key: name },
-    facts(
-      [name, [spelt(inhibit.status), " ", inhibit.overdue && mark("yellow", "Overdue")]],
-      ["When", period(inhibit.start ?? inhibit.since, inhibit.until)],
-      ["Reason", inhibit.reason],
-      ["Compensation", percent(inhibit.compensation)],
+  return all.map(([name, inhibit]) =>
+    h(
+      "div.inhibit-facts",
+      { key: name },
+      facts(
+        [name, [spelt(inhibit.status), " ", inhibit.overdue && mark("yellow", "Overdue")]],
+        ["When", period(inhibit.start ?? inhibit.since, inhibit.until)],
+        ["Reason", inhibit.reason],
+        ["Compensation", percent(inhibit.compensation)],
+      ),
+      tryButton(picture, "What if it is removed?", "remove_inhibit", { inhibit: name }),
     ),
-    tryButton(picture, "What if it is removed?", "remove_inhibit", { inhibit: name })));
+  );
 }
 
 function served(picture, tag) {
   const rows = Object.entries(picture.plant.areas).flatMap(([area, { functions, wells }]) => {
     const state = picture.status.areas[area];
     const uses = [
-      ...Object.keys(functions).filter((name) => functions[name].tags.includes(tag)).map((name) =>
-        [h("a", { href: to("function", { area, function: name }) }, spelt(name)), functionMark(state.functions[name].status)]),
-      ...Object.keys(wells).filter((name) => [...wells[name].primary, ...wells[name].secondary].includes(tag)).map((name) =>
-        [`Well ${name}`, mark(state.wells[name].colour, spelt(state.wells[name].colour))]),
+      ...Object.keys(functions)
+        .filter((name) => functions[name].tags.includes(tag))
+        .map((name) => [
+          h("a", { href: to("function", { area, function: name }) }, spelt(name)),
+          functionMark(state.functions[name].status),
+        ]),
+      ...Object.keys(wells)
+        .filter((name) => [...wells[name].primary, ...wells[name].secondary].includes(tag))
+        .map((name) => [`Well ${name}`, mark(state.wells[name].colour, spelt(state.wells[name].colour))]),
     ];
     return uses.map((use) => [areaLink(picture, area), ratioMark(state), ...use]);
   });
-  return rows.length ? table(["Area", "Risk", "Function or well", "State"], rows) : quiet("It is under no named barrier function or well.");
+  return rows.length
+    ? table(["Area", "Risk", "Function or well", "State"], rows)
+    : quiet("It is under no named barrier function or well.");
 }

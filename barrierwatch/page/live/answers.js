@@ -1,5 +1,6 @@
 // Explanations and forecasts, fetched when a view wants one and again when the situation has moved on.
 
+import { listed } from "../parts/names.js";
 import { redraw } from "../redraw.js";
 import { pathOf, request } from "./api.js";
 import { stopwatch } from "./poller.js";
@@ -16,6 +17,15 @@ export function explanation({ status }, area) {
   const basis = JSON.stringify([status.model, frequency.toPrecision(3), causes, counted.map(([name]) => name)]);
   const found = answer(pathOf(status.installation, `explain?area=${encodeURIComponent(area)}`), basis);
   return { ...found, value: found.value?.areas[area] };
+}
+
+/** An area's present causes. Where its risk is raised they come largest first, once that has been worked out. */
+export function leadingCauses(picture, area) {
+  const { band, causes } = picture.status.areas[area];
+  const contributions = (band !== "green" && explanation(picture, area).value?.contributions) || [];
+  const found = ({ kind, name }) => contributions.findIndex((each) => each.kind === kind && each.name === name);
+  const place = (cause) => (found(cause) < 0 ? contributions.length : found(cause));
+  return listed(causes).sort((a, b) => place(a) - place(b));
 }
 
 export function forecast({ status, situation }, hours) {

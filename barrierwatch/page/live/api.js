@@ -1,6 +1,6 @@
 // Requests to the service. Each has a deadline, since a dead link gives no error of its own.
 
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor(status, body) {
     super(body?.error ?? `the service answered ${status}`);
     this.status = status;
@@ -33,7 +33,8 @@ export async function request(path, { seconds, body, token }) {
 
 /** Without prototypes, so that a permit may be called `constructor`. */
 function parsed(text) {
-  const bare = (_, value) => (value && typeof value === "object" && !Array.isArray(value) ? Object.setPrototypeOf(value, null) : value);
+  const bare = (_, value) =>
+    value && typeof value === "object" && !Array.isArray(value) ? Object.setPrototypeOf(value, null) : value;
   try {
     return JSON.parse(text, bare);
   } catch {

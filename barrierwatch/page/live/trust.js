@@ -18,7 +18,10 @@ export function blindness(poller) {
   const blind = (title, detail) => ({ level: "blind", title, detail });
   if (error?.health) {
     const elsewhere = error.health.state === "elsewhere" && "open the page of the worker that owns it";
-    return blind(HEALTH[error.health.state] ?? error.health.state, [error.health.detail, elsewhere].filter(Boolean).join("; "));
+    return blind(
+      HEALTH[error.health.state] ?? error.health.state,
+      [error.health.detail, elsewhere].filter(Boolean).join("; "),
+    );
   }
   if (error?.status === 401) return blind("Token needed", "reload the page, and give the token as the password");
   if (error?.status === 404) return blind("Unknown installation", error.message);
@@ -34,8 +37,9 @@ export function trustIn({ data_quality: quality }) {
   }
   const silent = Object.entries(quality.sources).filter(([, source]) => source.silent);
   if (silent.length) {
-    const since = ([name, { last_heard }]) => `${name} ${last_heard ? `last heard ${when(last_heard)}` : "never heard"}`;
-    return doubt("Source silent", `${silent.map(since).join("; ")}. Risk may be higher than shown.`);
+    const since = ([name, { last_heard }]) =>
+      `${name} ${last_heard ? `last heard ${when(last_heard)}` : "never heard"}`;
+    return doubt("Source silent", `Risk may be higher than shown: ${silent.map(since).join("; ")}.`);
   }
   if (quality.level !== "good") {
     const others = quality.doubts.length > 1 ? ` And ${count(quality.doubts.length - 1, "other doubt")}.` : "";

@@ -13,18 +13,47 @@ export function quiet(...words) {
 
 /** `rows` are lists of cells, or `{key, cells}`. */
 export function table(headings, rows) {
-  return h("table.list", null,
-    h("thead", null, h("tr", null, headings.map((heading) => h("th", { scope: "col" }, heading)))),
-    h("tbody", null, rows.map((row) => h("tr", { key: row.key }, (row.cells ?? row).map((cell) => h("td", null, cell))))));
+  return h(
+    "table.list",
+    null,
+    h(
+      "thead",
+      null,
+      h(
+        "tr",
+        null,
+        headings.map((heading) => h("th", { scope: "col" }, heading)),
+      ),
+    ),
+    h(
+      "tbody",
+      null,
+      rows.map((row) =>
+        h(
+          "tr",
+          { key: row.key },
+          (row.cells ?? row).map((cell) => h("td", null, cell)),
+        ),
+      ),
+    ),
+  );
 }
 
 /** Pairs of a term and its value. Those without a value are left out. */
 export function facts(...pairs) {
-  return h("dl.facts", null, pairs.map(([term, value]) => (value || null) && [h("dt", null, term), h("dd", null, value)]));
+  return h(
+    "dl.facts",
+    null,
+    pairs.map(([term, value]) => (value || null) && [h("dt", null, term), h("dd", null, value)]),
+  );
 }
 
 export function bullets(lines) {
-  return h("ul.bullets", null, lines.map((line) => h("li", null, line)));
+  return h(
+    "ul.bullets",
+    null,
+    lines.map((line) => h("li", null, line)),
+  );
 }
 
 export function joined(items) {
@@ -45,7 +74,8 @@ export function problem(words) {
 }
 
 export function hoursChoice(choices, chosen) {
-  const link = (hours) => h("a.button", { href: adjusted({ hours }), "aria-current": hours === chosen && "true" }, `${hours} h`);
+  const link = (hours) =>
+    h("a.button", { href: adjusted({ hours }), "aria-current": hours === chosen && "true" }, `${hours} h`);
   return h("div.choice", { role: "group", "aria-label": "Period" }, choices.map(link));
 }
 

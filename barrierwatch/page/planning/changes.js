@@ -10,9 +10,21 @@ export const CHANGES = {
     fields: ["activity", "area", "start?", "hours", "isolates?"],
     make(picture, { activity, area, start, hours, isolates }, name) {
       const [from, end, later] = slot(picture, start, hours * HOUR);
-      const tags = isolates.split(",").filter((tag) => tag.trim()).map((tag) => knownTag(picture, tag));
+      const tags = isolates
+        .split(",")
+        .filter((tag) => tag.trim())
+        .map((tag) => knownTag(picture, tag));
       return {
-        event: { kind: "permit", permit: name, status: later ? "approved" : "active", activity, area, start: from, end, isolates: tags },
+        event: {
+          kind: "permit",
+          permit: name,
+          status: later ? "approved" : "active",
+          activity,
+          area,
+          start: from,
+          end,
+          isolates: tags,
+        },
         words: `Add ${name}: ${activityName(picture, activity)} in ${areaName(picture, area)}, ${period(from, end)}${tags.length ? `, isolating ${tags.join(", ")}` : ""}`,
       };
     },
@@ -23,7 +35,10 @@ export const CHANGES = {
     make(picture, { permit }) {
       const { start, end } = picture.status.permits[permit];
       const [from, until] = slot(picture, "", lengthOf(start, end));
-      return { event: { kind: "permit", permit, status: "active", start: from, end: until }, words: `Start ${permit} now` };
+      return {
+        event: { kind: "permit", permit, status: "active", start: from, end: until },
+        words: `Start ${permit} now`,
+      };
     },
   },
   move_permit: {
@@ -38,7 +53,10 @@ export const CHANGES = {
         // Work under way is put off by suspending it, which leaves its isolations in place.
         Object.assign(event, { start: from, end, status: known.status === "active" ? "suspended" : known.status });
       }
-      return { event, words: `Move ${permit} to ${[area && areaName(picture, area), start && when(event.start)].filter(Boolean).join(", ")}` };
+      return {
+        event,
+        words: `Move ${permit} to ${[area && areaName(picture, area), start && when(event.start)].filter(Boolean).join(", ")}`,
+      };
     },
   },
   end_permit: {
@@ -53,7 +71,15 @@ export const CHANGES = {
       const [from, until, later] = slot(picture, start, hours * HOUR);
       const tag = knownTag(picture, typed);
       return {
-        event: { kind: "inhibit", inhibit: name, status: later ? "planned" : "active", tag, start: from, until, compensation: compensation / 100 },
+        event: {
+          kind: "inhibit",
+          inhibit: name,
+          status: later ? "planned" : "active",
+          tag,
+          start: from,
+          until,
+          compensation: compensation / 100,
+        },
         words: `Add ${name}: inhibit ${tag}, ${period(from, until)}${Number(compensation) ? `, ${compensation}% compensated` : ""}`,
       };
     },
@@ -109,7 +135,10 @@ function lengthOf(start, end) {
 
 function knownTag({ plant }, typed) {
   const wanted = typed.trim();
-  const tag = wanted in plant.elements ? wanted : Object.keys(plant.elements).find((each) => each.toUpperCase() === wanted.toUpperCase());
+  const tag =
+    wanted in plant.elements
+      ? wanted
+      : Object.keys(plant.elements).find((each) => each.toUpperCase() === wanted.toUpperCase());
   if (!tag) throw new Error(`The plant has no tag "${wanted}".`);
   return tag;
 }

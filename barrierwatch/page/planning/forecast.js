@@ -1,13 +1,13 @@
 // The forecast curve, with the planned work under it as a Gantt chart.
 
 import { h } from "../dom.js";
-import { count, scientific, spelt } from "../figures.js";
+import { count, scientific } from "../figures.js";
 import { forecast } from "../live/answers.js";
 import { answered, bullets, hoursChoice, panel, quiet, table } from "../parts/blocks.js";
-import { levelMark, mark, ratioMark, shape, LEVEL_TONES } from "../parts/marks.js";
+import { LEVEL_TONES, levelMark, mark, ratioMark } from "../parts/marks.js";
 import { activityName, areaName, linkTo } from "../parts/names.js";
 import { areaChoice, timeline } from "../parts/timeline.js";
-import { instant, period, when } from "../plant_time.js";
+import { clock, day, instant, period, when } from "../plant_time.js";
 import { adjusted } from "../route.js";
 
 const PERIODS = [12, 24, 48, 168];
@@ -18,25 +18,41 @@ export function forecastPanel({ picture, route }) {
   const answer = forecast(picture, hours);
   const { conflicts = [], doubts = [] } = answer.value ?? {};
   const stops = conflicts.some(({ level }) => level === "stop");
-  return panel("forecast",
-    [`Forecast for the next ${hours} hours`, h("span.marks", null,
-      conflicts.length > 0 && mark(stops ? "red" : "yellow", count(conflicts.length, "conflict")),
-      doubts.length > 0 && mark("doubt", count(doubts.length, "doubt")))],
+  return panel(
+    "forecast",
+    [
+      `Forecast for the next ${hours} hours`,
+      h(
+        "span.marks",
+        null,
+        conflicts.length > 0 && mark(stops ? "red" : "yellow", count(conflicts.length, "conflict")),
+        doubts.length > 0 && mark("doubt", count(doubts.length, "doubt")),
+      ),
+    ],
     answered(answer, (value) => [
       chart(picture, value, route, hours),
       value.doubts.length > 0 && h("div.doubts", null, h("h3", null, "Doubts"), bullets(value.doubts)),
       h("h3", null, "Conflicts"),
       conflictList(value.conflicts),
-      h("div.columns", null,
+      h(
+        "div.columns",
+        null,
         h("div", null, h("h3", null, "Peaks"), peaks(picture, value)),
-        h("div", null, h("h3", null, "It assumes"), bullets(value.assumptions))),
-    ]));
+        h("div", null, h("h3", null, "It assumes"), bullets(value.assumptions)),
+      ),
+    ]),
+  );
 }
 
 export function conflictList(conflicts) {
   if (!conflicts.length) return quiet("None in the work that is known.");
-  return h("ul.conflicts", null, conflicts.map(({ level, start, end, message }) =>
-    h("li", null, levelMark(level), " ", h("b", null, period(start, end)), " ", message)));
+  return h(
+    "ul.conflicts",
+    null,
+    conflicts.map(({ level, start, end, message }) =>
+      h("li", null, levelMark(level), " ", h("b", null, period(start, end)), " ", message),
+    ),
+  );
 }
 
 /** The stretches of a job's bar in which it is in conflict, stops on top. */
@@ -44,7 +60,13 @@ export function conflictBars(conflicts, name) {
   return conflicts
     .filter(({ subjects }) => subjects.includes(name))
     .sort((a, b) => (a.level === "stop") - (b.level === "stop"))
-    .map(({ start, end, level }) => ({ start, end, style: `clash tone-${LEVEL_TONES[level]}`, words: spelt(level) }));
+    .map(({ start, end, level }) => ({ start, end, style: `tone-${LEVEL_TONES[level]}` }));
+}
+
+/** The worst of a job's conflicts, so that the colour of its bar is not the only sign. */
+export function conflictMark(conflicts, name) {
+  const levels = conflicts.filter(({ subjects }) => subjects.includes(name)).map(({ level }) => level);
+  return levels.length > 0 && levelMark(levels.includes("stop") ? "stop" : "caution");
 }
 
 function byPeak({ areas }) {
@@ -62,30 +84,55 @@ function chart(picture, value, route, hours) {
     controls: [
       areaChoice(picture.status, route.curve, "The highest peak"),
       hoursChoice(PERIODS, hours),
-      quiet("Thick line: ", h("b", null, areaName(picture, lead)), ". Thin lines: other areas. Solid bars are under way, and outlined ones are planned."),
+      quiet(
+        "Thick line: ",
+        h("b", null, areaName(picture, lead)),
+        ". Thin lines: other areas. Solid bars are under way, and outlined ones are planned.",
+      ),
     ],
-    series: [...others.map(([, { curve }]) => ({ points: curve, style: "other" })), { points: value.areas[lead].curve, style: "lead" }],
+    series: [
+      ...others.map(([name, { curve }]) => ({ points: curve, style: "other", name: areaName(picture, name) })),
+      { points: value.areas[lead].curve, style: "lead" },
+    ],
     shades: value.conflicts.map(({ start, end, level }) => ({ start, end, style: level })),
     lanes: value.work.map((work) => lane(picture, work, value.conflicts)),
   });
 }
 
 function lane(picture, { kind, name, status, areas, what, title, start, end }, conflicts) {
-  const clashes = conflictBars(conflicts, name);
-  const levels = conflicts.filter(({ subjects }) => subjects.includes(name)).map(({ level }) => level);
   const where = areas.length > 1 ? `${areas.length} areas` : areaName(picture, areas[0] ?? "no known area");
   const words = kind === "inhibit" ? `inhibit of ${what}` : (title ?? activityName(picture, what));
   return {
     key: `${kind} ${name}`,
-    label: h("span", { title: `${name}, ${where}: ${words}, ${period(start, end)}` },
-      levels.length > 0 && shape(levels.includes("stop") ? "red" : "yellow"), linkTo(picture, kind, name), " ", h("b", null, where), " ", words),
-    bars: [{ start, end, style: [kind, status !== "active" && "planned"], words: end ? status : `${status}, assumed to go on` }, ...clashes],
+    label: h(
+      "span",
+      { title: `${name}, ${where}: ${words}, ${period(start, end)}` },
+      linkTo(picture, kind, name),
+      " ",
+      h("b", null, where),
+      " ",
+      words,
+    ),
+    caption: [
+      conflictMark(conflicts, name),
+      ` ${status}, `,
+      end ? `${clock(start)} to ${day(start) === day(end) ? clock(end) : when(end)}` : "assumed to go on",
+    ],
+    bars: [{ start, end, style: [kind, status !== "active" && "planned"] }, ...conflictBars(conflicts, name)],
   };
 }
 
 function peaks(picture, value) {
-  return table(["Area", "Peak", "From", "Accumulated"], byPeak(value).map(([name, { peak, accumulated }]) => ({
-    key: name,
-    cells: [h("a", { href: adjusted({ curve: name }) }, areaName(picture, name)), ratioMark(peak), when(peak.time), scientific(accumulated)],
-  })));
+  return table(
+    ["Area", "Peak", "From", "Accumulated"],
+    byPeak(value).map(([name, { peak, accumulated }]) => ({
+      key: name,
+      cells: [
+        h("a", { href: adjusted({ curve: name }) }, areaName(picture, name)),
+        ratioMark(peak),
+        when(peak.time),
+        scientific(accumulated),
+      ],
+    })),
+  );
 }

@@ -7,13 +7,13 @@ import { mark, ratioMark } from "../parts/marks.js";
 import { activityName, areaName, permitLink } from "../parts/names.js";
 import { timeline } from "../parts/timeline.js";
 import { HOUR, instant, when } from "../plant_time.js";
-import { conflictBars, conflictList } from "./forecast.js";
+import { conflictBars, conflictList, conflictMark } from "./forecast.js";
 import { Question, perInstallation } from "./question.js";
 
 const OUTCOMES = {
   optimal: "This is proven the best schedule on the grid of start times.",
   "best found": "This is the best schedule found in the time allowed. It is valid, but not proven the best.",
-  impossible: "No schedule is free of stop conflicts.",
+  impossible: "No schedule can place every job.",
   "none found": "Time ran out with no schedule, and no proof that there is none.",
 };
 const questionOf = perInstallation(() => new Question());
@@ -22,14 +22,26 @@ export function scheduleView({ picture, trust }) {
   const question = questionOf(picture);
   const { value, error, asking, situation } = question.state;
   const overtaken = trust.level === "blind" || situation !== picture.situation;
-  return panel("schedule supposed", ["Schedule", h("span.stamp", null, "Not live: a proposal moves no permit")],
+  return panel(
+    "schedule supposed",
+    ["Schedule", h("span.stamp", null, "Not live: a proposal moves no permit")],
     form(picture, question),
-    h("div", { "aria-live": "polite" },
+    h(
+      "div",
+      { "aria-live": "polite" },
       asking && quiet("Searching, for about ten seconds at most…"),
       problem(error && `No proposal: ${error}.`),
-      value && overtaken && h("div.overtaken", null, h("b", null, "This may no longer hold: the plant has changed or cannot be seen. Propose again.")),
-      value && h("p.outcome", { class: !value.proposed && "tone-red" }, OUTCOMES[value.outcome])),
-    value && h("div.answer", { class: overtaken && "outdated" }, result(picture, value)));
+      value &&
+        overtaken &&
+        h(
+          "div.overtaken",
+          null,
+          h("b", null, "This may no longer hold: the plant has changed or cannot be seen. Propose again."),
+        ),
+      value && h("p.outcome", { class: !value.proposed && "tone-red" }, OUTCOMES[value.outcome]),
+    ),
+    value && h("div.answer", { class: overtaken && "outdated" }, result(picture, value)),
+  );
 }
 
 function form(picture, question) {
@@ -39,28 +51,58 @@ function form(picture, question) {
     const [file] = worklist.files;
     question.ask(picture, file ? "schedule" : `schedule?slack_hours=${slack.valueAsNumber}`, file ?? "");
   };
-  return h("form", { onsubmit },
-    field("Move requested permits by up to (hours)", h("input", { name: "slack", type: "number", required: true, min: 0.5, max: 336, step: "any", value: 6 })),
+  return h(
+    "form",
+    { onsubmit },
+    field(
+      "Move requested permits by up to (hours)",
+      h("input", { name: "slack", type: "number", required: true, min: 0.5, max: 336, step: "any", value: 6 }),
+    ),
     field("Or place a worklist (JSON file)", h("input", { name: "worklist", type: "file", accept: ".json" })),
-    h("button.primary", { type: "submit" }, "Propose a schedule"));
+    h("button.primary", { type: "submit" }, "Propose a schedule"),
+  );
 }
 
 function result(picture, { requested, proposed, obstacles }) {
-  const jobs = Object.keys(requested.starts).sort((a, b) => instant(requested.starts[a]) - instant(requested.starts[b]));
+  const jobs = Object.keys(requested.starts).sort(
+    (a, b) => instant(requested.starts[a]) - instant(requested.starts[b]),
+  );
   const plans = [requested, proposed].filter(Boolean);
   const doubts = [...new Set(plans.flatMap(({ forecast }) => forecast.doubts))];
   const axis = axisOf(plans, jobs);
+  const others = plans.at(-1).forecast.conflicts.filter((conflict) => !involves(conflict, jobs));
   return [
     doubts.length > 0 && h("div.doubts", null, h("h3", null, "Doubts"), bullets(doubts)),
-    h("div.columns", null,
+    h(
+      "div.columns",
+      null,
       planColumn(picture, "As requested", requested, jobs, axis),
-      proposed ? planColumn(picture, "Proposed", proposed, jobs, axis) : h("div.obstacles", null, h("h3", null, "Obstacles"), bullets(obstacles))),
-    proposed && [h("h3", null, "Starts"), table(["Job", "Requested", "Proposed", "Move"], jobs.map((job) => {
-      const hours = (instant(proposed.starts[job]) - instant(requested.starts[job])) / HOUR;
-      const move = hours ? h("b", null, `${duration(Math.abs(hours))} ${hours > 0 ? "later" : "earlier"}`) : "stays";
-      return [jobWords(picture, requested, job), when(requested.starts[job]), when(proposed.starts[job]), move];
-    }))],
+      proposed
+        ? planColumn(picture, "Proposed", proposed, jobs, axis)
+        : h("div.obstacles", null, h("h3", null, "Obstacles"), bullets(obstacles)),
+    ),
+    proposed && [
+      h("h3", null, "Starts"),
+      table(
+        ["Job", "Requested", "Proposed", "Move"],
+        jobs.map((job) => {
+          const hours = (instant(proposed.starts[job]) - instant(requested.starts[job])) / HOUR;
+          const move = hours
+            ? h("b", null, `${duration(Math.abs(hours))} ${hours > 0 ? "later" : "earlier"}`)
+            : "stays";
+          return [jobWords(picture, requested, job), when(requested.starts[job]), when(proposed.starts[job]), move];
+        }),
+      ),
+    ],
+    others.length > 0 && [
+      h("h3", null, `Conflicts in other work, ${proposed ? "with the proposal" : "as requested"}`),
+      conflictList(others),
+    ],
   ];
+}
+
+function involves({ subjects }, jobs) {
+  return subjects.some((subject) => jobs.includes(subject));
 }
 
 function workOf(plan, job) {
@@ -69,26 +111,42 @@ function workOf(plan, job) {
 
 /** Both plans share their scales, which cover the jobs' own period. */
 function axisOf(plans, jobs) {
-  const times = plans.flatMap((plan) => jobs.flatMap((job) => [plan.starts[job], workOf(plan, job)?.end ?? plan.starts[job]])).map(instant);
-  const [first, last] = [Math.min(...plans.map(({ forecast }) => instant(forecast.time))), Math.max(...plans.map(({ forecast }) => instant(forecast.until)))];
+  const times = plans
+    .flatMap((plan) => jobs.flatMap((job) => [plan.starts[job], workOf(plan, job)?.end ?? plan.starts[job]]))
+    .map(instant);
+  const [first, last] = [
+    Math.min(...plans.map(({ forecast }) => instant(forecast.time))),
+    Math.max(...plans.map(({ forecast }) => instant(forecast.until))),
+  ];
   const to = Math.min(last, Math.max(...times) + HOUR);
-  return { from: Math.min(to - HOUR, Math.max(first, Math.min(...times) - HOUR)), to, reach: Math.max(...plans.map((plan) => plan.peak_relative)) };
+  return {
+    from: Math.min(to - HOUR, Math.max(first, Math.min(...times) - HOUR)),
+    to,
+    reach: Math.max(...plans.map((plan) => plan.peak_relative)),
+  };
 }
 
 function jobWords(picture, plan, job) {
   const work = workOf(plan, job);
-  return [permitLink(picture, job), " ", work && [h("b", null, areaName(picture, work.areas[0])), " ", work.title ?? activityName(picture, work.what)]];
+  return [
+    permitLink(picture, job),
+    " ",
+    work && [h("b", null, areaName(picture, work.areas[0])), " ", work.title ?? activityName(picture, work.what)],
+  ];
 }
 
 function planColumn(picture, title, plan, jobs, axis) {
   const { bands } = picture.plant;
   const { forecast, stop_conflicts: stops } = plan;
-  return h("div.plan-column", null,
+  const own = forecast.conflicts.filter((conflict) => involves(conflict, jobs));
+  return h(
+    "div.plan-column",
+    null,
     h("h3", null, title),
     facts(
       ["Peak", ratioMark({ relative: plan.peak_relative, band: bandOf(plan.peak_relative, bands) })],
       ["Accumulated", scientific(plan.accumulated)],
-      ["Conflicts", mark(stops.length ? "red" : "green", count(stops.length, "stop"))],
+      ["These jobs bring", mark(stops.length ? "red" : "green", count(stops.length, "stop conflict"))],
     ),
     timeline({
       ...axis,
@@ -99,14 +157,24 @@ function planColumn(picture, title, plan, jobs, axis) {
       lanes: jobs.map((job) => ({
         key: job,
         label: jobWords(picture, plan, job),
-        bars: [{ start: plan.starts[job], end: workOf(plan, job)?.end, style: "planned" }, ...conflictBars(forecast.conflicts, job)],
+        caption: [conflictMark(forecast.conflicts, job), " ", when(plan.starts[job])],
+        bars: [
+          { start: plan.starts[job], end: workOf(plan, job)?.end, style: "planned" },
+          ...conflictBars(forecast.conflicts, job),
+        ],
       })),
     }),
-    conflictList(forecast.conflicts));
+    own.length > 0 && conflictList(own),
+  );
 }
 
 function envelope(areas) {
-  const curves = Object.values(areas).map(({ curve }) => curve.map(({ time, relative }) => ({ time: instant(time), relative })));
+  const curves = Object.values(areas).map(({ curve }) =>
+    curve.map(({ time, relative }) => ({ time: instant(time), relative })),
+  );
   const times = [...new Set(curves.flat().map(({ time }) => time))].sort((a, b) => a - b);
-  return times.map((time) => ({ time, relative: Math.max(...curves.map((curve) => curve.findLast((step) => step.time <= time)?.relative ?? 0)) }));
+  return times.map((time) => ({
+    time,
+    relative: Math.max(...curves.map((curve) => curve.findLast((step) => step.time <= time)?.relative ?? 0)),
+  }));
 }

@@ -21,7 +21,8 @@ class Trial {
 
   run(picture, changes = this.changes) {
     this.changes = changes;
-    if (changes.length) this.question.ask(picture, "whatif", changes.map(({ event }) => JSON.stringify(event)).join("\n"));
+    if (changes.length)
+      this.question.ask(picture, "whatif", changes.map(({ event }) => JSON.stringify(event)).join("\n"));
     else this.question.forget();
   }
 }
@@ -32,7 +33,7 @@ export const trialOf = perInstallation(() => new Trial());
 export function tryButton(picture, words, kind, values) {
   const onclick = () => {
     trialOf(picture).add(picture, kind, values);
-    location.assign(to("planning"));
+    location.assign(to("planning", { focus: "whatif" }));
   };
   return h("button", { type: "button", onclick }, words);
 }

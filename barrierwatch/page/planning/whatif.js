@@ -10,15 +10,39 @@ import { verdict } from "./verdict.js";
 
 const form = { kind: "add_permit", error: null };
 
-export function whatIfPanel({ picture, trust }) {
+export function whatIfPanel({ picture, route, trust }) {
   const trial = trialOf(picture);
   const without = (change) => trial.changes.filter((each) => each !== change);
-  return panel("whatif supposed", ["What if?", h("span.stamp", null, "Not live: changes nothing")],
+  return panel(
+    "whatif supposed",
+    [
+      h("span", route.focus === "whatif" ? { class: "subject", tabindex: "-1" } : null, "What if?"),
+      h("span.stamp", null, "Not live: changes nothing"),
+    ],
     changeForm(picture, trial),
-    trial.changes.length > 0 && h("ul.changes", { "aria-label": "Changes tried together" }, trial.changes.map((change) =>
-      h("li", { key: change.name }, h("span", null, change.words),
-        h("button", { type: "button", "aria-label": `Drop: ${change.words}`, onclick: () => trial.run(picture, without(change)) }, "Drop")))),
-    h("div", { "aria-live": "polite" }, verdict(picture, trial, trust)));
+    trial.changes.length > 0 &&
+      h(
+        "ul.changes",
+        { "aria-label": "Changes tried together" },
+        trial.changes.map((change) =>
+          h(
+            "li",
+            { key: change.name },
+            h("span", null, change.words),
+            h(
+              "button",
+              {
+                type: "button",
+                "aria-label": `Drop: ${change.words}`,
+                onclick: () => trial.run(picture, without(change)),
+              },
+              "Drop",
+            ),
+          ),
+        ),
+      ),
+    h("div", { "aria-live": "polite" }, verdict(picture, trial, trust)),
+  );
 }
 
 function changeForm(picture, trial) {
@@ -38,28 +62,65 @@ function changeForm(picture, trial) {
   };
   const kinds = Object.entries(CHANGES).map(([kind, { label }]) => [kind, label]);
   const { fields } = CHANGES[form.kind];
-  return h("form", { onsubmit, autocomplete: "off" },
+  return h(
+    "form",
+    { onsubmit, autocomplete: "off" },
     field("Change", h("select", { name: "kind", onchange }, options(kinds, form.kind))),
     fields.map((name) => control(picture, name.replace("?", ""), !name.endsWith("?"))),
-    h("datalist", { id: "tags" }, options(Object.entries(picture.plant.elements).map(([tag, { name }]) => [tag, name]))),
+    h(
+      "datalist",
+      { id: "tags" },
+      options(Object.entries(picture.plant.elements).map(([tag, { name }]) => [tag, name])),
+    ),
     problem(form.error),
-    h("div.actions", null,
-      trial.changes.length > 0 && h("button", { type: "button", onclick: () => trial.run(picture, []) }, "Start afresh"),
-      h("button.primary", { type: "submit" }, trial.changes.length ? "Add to the trial" : "Try it")));
+    h(
+      "div.actions",
+      null,
+      trial.changes.length > 0 &&
+        h("button", { type: "button", onclick: () => trial.run(picture, []) }, "Start afresh"),
+      h("button.primary", { type: "submit" }, trial.changes.length ? "Add to the trial" : "Try it"),
+    ),
+  );
 }
 
 function control(picture, name, required) {
   const { status, plant } = picture;
   const input = (label, attributes) => field(label, h("input", { name, required, ...attributes }));
-  const select = (label, entries, words) => field(label, h("select", { name, required },
-    options([["", required ? "Choose…" : "Unchanged"], ...Object.entries(entries).map(([key, entry]) => [key, words(entry, key)])])));
+  const select = (label, entries, words) =>
+    field(
+      label,
+      h(
+        "select",
+        { name, required },
+        options([
+          ["", required ? "Choose…" : "Unchanged"],
+          ...Object.entries(entries).map(([key, entry]) => [key, words(entry, key)]),
+        ]),
+      ),
+    );
   const ifEmpty = required ? "" : form.kind === "move_permit" ? "; empty keeps it" : "; empty is now";
   return {
     activity: () => select("Activity", plant.activities, (_, key) => activityName(picture, key)),
     area: () => select("Area", status.areas, (area) => area.name),
-    permit: () => select("Permit", status.permits, (permit, key) => `${key} (${permit.status}) ${permit.title ?? activityName(picture, permit.activity)}`),
+    permit: () =>
+      select(
+        "Permit",
+        status.permits,
+        (permit, key) => `${key} (${permit.status}) ${permit.title ?? activityName(picture, permit.activity)}`,
+      ),
     inhibit: () => select("Inhibit", status.inhibits, (inhibit, key) => `${key} (${inhibit.status}) on ${inhibit.tag}`),
-    state: () => field("State", h("select", { name }, options([["failed", "Failed"], ["degraded", "Degraded"]]))),
+    state: () =>
+      field(
+        "State",
+        h(
+          "select",
+          { name },
+          options([
+            ["failed", "Failed"],
+            ["degraded", "Degraded"],
+          ]),
+        ),
+      ),
     tag: () => input("Tag", { list: "tags" }),
     isolates: () => input("Isolates (tags, optional)", { list: "tags" }),
     start: () => input(`Start (${plant.timezone}${ifEmpty})`, { type: "datetime-local" }),

@@ -1,7 +1,7 @@
 // The form in which an operator acknowledges, shelves, unshelves or resolves an alert.
 
 import { h, patch } from "../dom.js";
-import { count, spelt } from "../figures.js";
+import { spelt } from "../figures.js";
 import { pathOf, request } from "../live/api.js";
 import { field, problem, quiet } from "../parts/blocks.js";
 import { levelMark } from "../parts/marks.js";
@@ -42,27 +42,69 @@ function close() {
 dialog.addEventListener("cancel", close);
 
 function form(shown, picture, trust, sent) {
-  const { key, action, alerts: [alert, ...lower], longest, by, needsToken, sending, error } = shown;
+  const {
+    key,
+    action,
+    alerts: [alert, ...lower],
+    longest,
+    by,
+    needsToken,
+    sending,
+    error,
+  } = shown;
   const explained = action === "shelve" || action === "resolve";
   const onsubmit = (event) => {
     event.preventDefault();
     send(shown, Object.fromEntries(new FormData(event.target)), sent);
   };
-  return h("form", { key, onsubmit },
+  return h(
+    "form",
+    { key, onsubmit },
     h("h2", { id: "alert-form-title" }, `${spelt(action)} alert`),
     h("p", null, levelMark(alert.level), " ", alert.message),
-    quiet(EFFECTS[action], lower.length > 0 && ` This goes for the ${count(lower.length, "lower band alert")} under it too.`),
+    quiet(EFFECTS[action], lower.length > 0 && " This goes for the lower bands' alerts under it too."),
     field("Who", h("input", { name: "by", required: true, value: by, autocomplete: "off" })),
-    field(explained ? "Why" : "Note (optional)", h("input", { name: "reason", required: explained, autocomplete: "off" })),
-    action === "shelve" && field(`Expires after (hours, at most ${longest})`,
-      h("input", { name: "hours", type: "number", required: true, min: 0.01, max: longest, step: "any", value: Math.min(2, longest) })),
-    needsToken && field("Write token", h("input", { name: "token", type: "password", required: true, pattern: "[ -~]+", autocomplete: "off" })),
+    field(
+      explained ? "Why" : "Note (optional)",
+      h("input", { name: "reason", required: explained, autocomplete: "off" }),
+    ),
+    action === "shelve" &&
+      field(
+        `Expires after (hours, at most ${longest})`,
+        h("input", {
+          name: "hours",
+          type: "number",
+          required: true,
+          min: 0.01,
+          max: longest,
+          step: "any",
+          value: Math.min(2, longest),
+        }),
+      ),
+    needsToken &&
+      field(
+        "Write token",
+        h("input", { name: "token", type: "password", required: true, pattern: "[ -~]+", autocomplete: "off" }),
+      ),
     problem(trust.level === "blind" && `Not current: ${trust.title}.`),
-    problem(picture && !picture.status.alerts.some(({ id }) => id === alert.id) && !sending && "This alert has cleared meanwhile."),
+    problem(
+      picture &&
+        !picture.status.alerts.some(({ id }) => id === alert.id) &&
+        !sending &&
+        "This alert has cleared meanwhile.",
+    ),
     problem(error),
-    h("div.actions", null,
+    h(
+      "div.actions",
+      null,
       h("button", { type: "button", onclick: close }, "Cancel"),
-      h("button.primary", { type: "submit", "aria-disabled": String(Boolean(sending)) }, sending ? "Sending…" : spelt(action))));
+      h(
+        "button.primary",
+        { type: "submit", "aria-disabled": String(Boolean(sending)) },
+        sending ? "Sending…" : spelt(action),
+      ),
+    ),
+  );
 }
 
 async function send(sending, { by, reason, hours, token = remembered.token }, sent) {
@@ -71,7 +113,13 @@ async function send(sending, { by, reason, hours, token = remembered.token }, se
   redraw();
   try {
     for (const { id } of sending.alerts) {
-      const body = JSON.stringify({ action: sending.action, alert: id, by, reason: reason || undefined, hours: hours && Number(hours) });
+      const body = JSON.stringify({
+        action: sending.action,
+        alert: id,
+        by,
+        reason: reason || undefined,
+        hours: hours && Number(hours),
+      });
       await request(pathOf(sending.installation, "operator"), { seconds: SEND_SECONDS, body, token });
     }
     Object.assign(remembered, { by, token });
@@ -79,7 +127,10 @@ async function send(sending, { by, reason, hours, token = remembered.token }, se
     sent();
   } catch (error) {
     if (error.status === 401) {
-      Object.assign(sending, { needsToken: true, error: token ? "That token was refused." : "The service needs its write token for this." });
+      Object.assign(sending, {
+        needsToken: true,
+        error: token ? "That token was refused." : "The service needs its write token for this.",
+      });
     } else {
       sending.error = `${error.status ? "Refused" : "Not confirmed"}: ${error.message}.`;
     }

@@ -2,15 +2,18 @@
 
 import { h } from "../dom.js";
 import { ratio } from "../figures.js";
+import { leadingCauses } from "../live/answers.js";
 import { hoursChoice, joined, panel } from "../parts/blocks.js";
-import { causeWords, linkTo, listed } from "../parts/names.js";
+import { areaName, causeWords, linkTo, listed } from "../parts/names.js";
 import { areaChoice, timeline } from "../parts/timeline.js";
-import { HOUR, instant, period } from "../plant_time.js";
+import { HOUR, instant, period, when } from "../plant_time.js";
 import { to } from "../route.js";
 
 const PERIODS = [2, 6, 12, 48];
 const DEFAULT_HOURS = 6;
-const OVERVIEW_LANES = { transients: 2, causes: 3 };
+/** Beyond now, so that a change of this second does not lie on the frame. */
+const MARGIN = 0.025;
+const OVERVIEW_LANES = 4;
 
 /** In the `overview` the other areas are drawn faintly, and the lanes are few enough to fit the screen. */
 export function curvePanel(picture, route, area, overview) {
@@ -19,34 +22,50 @@ export function curvePanel(picture, route, area, overview) {
   const now = instant(status.time);
   const from = now - hours * HOUR;
   const transients = (history.areas[area]?.transients ?? []).filter(({ end }) => !end || instant(end) > from);
-  const causes = listed(status.areas[area].causes).filter(({ kind }) => kind !== "rif");
+  const causes = leadingCauses(picture, area).filter(({ kind }) => kind !== "rif");
+  const room = overview ? OVERVIEW_LANES : Infinity;
   const lanes = [
-    ...transients.slice(overview ? -OVERVIEW_LANES.transients : 0).map((transient) => transientLane(picture, transient)),
-    ...causes.slice(0, overview ? OVERVIEW_LANES.causes : Infinity).map((cause) => causeLane(picture, cause)),
-  ];
+    ...transients.slice(-Math.max(1, room - causes.length)).map((transient) => transientLane(picture, transient)),
+    ...causes.map((cause) => causeLane(picture, cause)),
+  ].slice(0, room);
   const hidden = transients.length + causes.length - lanes.length;
   const others = overview ? Object.entries(history.areas).filter(([name]) => name !== area) : [];
   const title = `Risk in ${status.areas[area].name}, last ${hours} hours`;
-  return panel("curve",
-    [title, overview && h("span.legend", null,
-      hidden > 0 && [h("a", { href: to("area", { area, hours }) }, `${hidden} more behind it`), " · "], "log scale · thin lines: other areas · shaded: transients")],
+  return panel(
+    "curve",
+    [
+      title,
+      overview &&
+        h(
+          "span.legend",
+          null,
+          hidden > 0 && [h("a", { href: to("area", { area, hours }) }, `${hidden} more`), " · "],
+          "log scale · thin lines: other areas · shaded: transients",
+        ),
+    ],
     timeline({
       from,
-      to: now,
+      to: now + MARGIN * hours * HOUR,
+      now,
       bands: plant.bands,
       title,
       controls: [overview && areaChoice(status, route.curve, "The worst now"), hoursChoice(PERIODS, hours)],
-      series: [...others.map(([, { curve }]) => ({ points: curve, style: "other" })), { points: history.areas[area]?.curve ?? [], style: "lead" }],
+      series: [
+        ...others.map(([name, { curve }]) => ({ points: curve, style: "other", name: areaName(picture, name) })),
+        { points: history.areas[area]?.curve ?? [], style: "lead" },
+      ],
       shades: transients,
       lanes,
-    }));
+    }),
+  );
 }
 
 function transientLane(picture, { start, end, peak_relative, causes }) {
   return {
     key: start,
     label: [h("b", null, "Transient "), joined(listed(causes).map(({ kind, name }) => linkTo(picture, kind, name)))],
-    bars: [{ start, end, style: "transient", words: `peak ${ratio(peak_relative)}, ${period(start, end)}` }],
+    caption: `peak ${ratio(peak_relative)}, ${period(start, end)}`,
+    bars: [{ start, end, style: "transient" }],
   };
 }
 
@@ -55,6 +74,7 @@ function causeLane(picture, cause) {
   return {
     key: `${cause.kind} ${cause.name}`,
     label: [linkTo(picture, cause.kind, cause.name), " ", causeWords(picture, cause)],
-    bars: since ? [{ start: since, style: cause.kind, words: `${cause.kind === "tag" ? "fault" : cause.kind} ${period(since)}` }] : [],
+    caption: since && `reported ${when(since)}`,
+    bars: since ? [{ start: since, style: cause.kind }] : [],
   };
 }

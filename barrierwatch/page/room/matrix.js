@@ -12,27 +12,57 @@ export function matrixPanel({ status }) {
   const areas = Object.entries(status.areas);
   const functions = [...new Set(areas.flatMap(([, area]) => Object.keys(area.functions)))];
   const legend = h("span.legend", null, shape("yellow"), "degraded ", shape("red"), "unavailable");
-  return panel("functions", ["Barrier functions", legend],
-    h("div.scroll", null,
-      h("table.matrix", { onkeydown: move },
-        h("thead", null, h("tr", null, h("td"), functions.map((name) => h("th", { scope: "col" }, h("span", null, spelt(name)))))),
-        h("tbody", null, areas.map(([name, area]) =>
-          h("tr", { key: name },
-            h("th", { scope: "row" }, h("a", { href: to("area", { area: name }) }, area.name)),
-            functions.map((each) => h("td", null, each in area.functions && cell(name, area, each)))))))));
+  return panel(
+    "functions",
+    ["Barrier functions", legend],
+    h(
+      "div.scroll",
+      null,
+      h(
+        "table.matrix",
+        { onkeydown: move, style: { "--rows": areas.length } },
+        h(
+          "thead",
+          null,
+          h(
+            "tr",
+            null,
+            h("td"),
+            functions.map((name) => h("th", { scope: "col" }, h("span", null, spelt(name)))),
+          ),
+        ),
+        h(
+          "tbody",
+          null,
+          areas.map(([name, area]) =>
+            h(
+              "tr",
+              { key: name },
+              h("th", { scope: "row" }, h("a", { href: to("area", { area: name }) }, area.name)),
+              functions.map((each) => h("td", null, each in area.functions && cell(name, area, each))),
+            ),
+          ),
+        ),
+      ),
+    ),
+  );
 }
 
 /** Tab stops only at the abnormal cells; the arrow keys reach the rest. */
 function cell(name, area, function_) {
   const { status, impaired } = area.functions[function_];
   const words = `${area.name}, ${spelt(function_)}: ${status}${impaired.length ? ` (${impaired.join(", ")})` : ""}`;
-  return h("a", {
-    href: to("function", { area: name, function: function_ }),
-    class: `tone-${FUNCTION_TONES[status]}`,
-    tabindex: status === "available" && "-1",
-    title: words,
-    "aria-label": words,
-  }, shape(FUNCTION_TONES[status]));
+  return h(
+    "a",
+    {
+      href: to("function", { area: name, function: function_ }),
+      class: `tone-${FUNCTION_TONES[status]}`,
+      tabindex: status === "available" && "-1",
+      title: words,
+      "aria-label": words,
+    },
+    shape(FUNCTION_TONES[status]),
+  );
 }
 
 function move(event) {

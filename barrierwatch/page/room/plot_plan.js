@@ -1,7 +1,7 @@
 // The areas where the plant file puts them, or as tiles.
 
 import { h } from "../dom.js";
-import { count, ratio } from "../figures.js";
+import { BANDS, count, ratio } from "../figures.js";
 import { inDoubt } from "../live/trust.js";
 import { panel } from "../parts/blocks.js";
 import { bandName, mark, shape } from "../parts/marks.js";
@@ -16,27 +16,45 @@ export function plotPanel({ picture, trust }) {
   const draw = (name) => tile(picture.status, name, places.get(name), trust);
   // Tiles may need scrolling, so the abnormal ones come first.
   const raised = (name) => (picture.status.areas[name].band === "green" ? 0 : picture.status.areas[name].relative);
-  return panel("areas", "Areas: risk against baseline",
+  return panel(
+    "areas",
+    "Areas: risk against baseline",
     places.size > 0 && h("div.plan", null, [...places.keys()].map(draw)),
-    loose.length > 0 && h("div.tiles", null, loose.sort((a, b) => raised(b) - raised(a)).map(draw)));
+    loose.length > 0 && h("div.tiles", null, loose.sort((a, b) => raised(b) - raised(a)).map(draw)),
+  );
 }
 
 /** Empty if the plan would hide or cramp an area. */
 function placesOf(plant) {
   const boxes = Object.entries(plant.areas)
     .filter(([, area]) => area.plot)
-    .map(([name, { plot: [x, y, width, height] }]) => ({ name, x, y, width, height }));
+    .map(
+      ([
+        name,
+        {
+          plot: [x, y, width, height],
+        },
+      ]) => ({ name, x, y, width, height }),
+    );
   const [left, top] = ["x", "y"].map((axis) => Math.min(...boxes.map((box) => box[axis])));
   const across = Math.max(...boxes.map((box) => box.x + box.width)) - left;
   const down = Math.max(...boxes.map((box) => box.y + box.height)) - top;
-  const overlap = (a, b) => a !== b && a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  const overlap = (a, b) =>
+    a !== b && a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
   const cramped = (box) => Math.min(box.width / across, box.height / down) < SMALLEST_SHARE;
   if (boxes.some((box) => cramped(box) || boxes.some((other) => overlap(box, other)))) return new Map();
   const share = (part, whole) => `${(100 * part) / whole}%`;
-  return new Map(boxes.map(({ name, x, y, width, height }) => [
-    name,
-    { left: share(x - left, across), top: share(y - top, down), width: share(width, across), height: share(height, down) },
-  ]));
+  return new Map(
+    boxes.map(({ name, x, y, width, height }) => [
+      name,
+      {
+        left: share(x - left, across),
+        top: share(y - top, down),
+        width: share(width, across),
+        height: share(height, down),
+      },
+    ]),
+  );
 }
 
 function tile(status, name, style, trust) {
@@ -44,15 +62,29 @@ function tile(status, name, style, trust) {
   const doubted = inDoubt(status, name);
   const unsure = trust.level === "blind" ? "Unknown" : doubted && "In doubt";
   const permits = Object.values(status.permits).filter((permit) => permit.counted && permit.area === name).length;
-  const stopped = status.alerts.some((alert) => alert.category === "conflict" && alert.level === "stop" && alert.areas.includes(name));
-  const wells = Object.entries(area.wells).filter(([, well]) => well.colour !== "green");
-  return h("a.tile", { key: name, href: to("area", { area: name }), style, class: [`tone-${area.band}`, doubted && "doubted"] },
+  const stopped = status.alerts.some(
+    (alert) => alert.category === "conflict" && alert.level === "stop" && alert.areas.includes(name),
+  );
+  const wells = Object.entries(area.wells)
+    .filter(([, well]) => well.colour !== "green")
+    .sort(([, a], [, b]) => BANDS.indexOf(b.colour) - BANDS.indexOf(a.colour));
+  const figure = `${ratio(area.relative)}${unsure ? "?" : ""}`;
+  return h(
+    "a.tile",
+    { key: name, href: to("area", { area: name }), style, class: [`tone-${area.band}`, doubted && "doubted"] },
     h("span.name", null, area.name),
-    h("span.reading", null,
-      h("b.figure", null, ratio(area.relative), unsure && "?"),
-      h("span.band", null, area.band === "green" ? unsure : [shape(area.band), bandName(area.band)])),
-    h("span.marks", null,
+    h(
+      "span.reading",
+      null,
+      h("b.figure", { style: { "--digits": figure.length } }, figure),
+      h("span.band", null, area.band === "green" ? unsure : [shape(area.band), bandName(area.band)]),
+    ),
+    h(
+      "span.marks",
+      null,
       stopped && mark("red", "Conflict"),
-      wells.map(([well, { colour }]) => mark(colour, well)),
-      permits > 0 && !stopped && h("span.permits", null, count(permits, "permit"))));
+      wells.length > 0 && mark(wells[0][1].colour, `${wells[0][0]}${wells.length > 1 ? ` +${wells.length - 1}` : ""}`),
+      permits > 0 && !stopped && !wells.length && h("span.permits", null, count(permits, "permit")),
+    ),
+  );
 }

@@ -29,5 +29,11 @@ export function roomView(scene) {
 function overview(scene) {
   const { picture, route } = scene;
   const area = route.curve in picture.status.areas ? route.curve : ranked(picture.status)[0][0];
-  return h("div.overview", { key: "overview" }, plotPanel(scene), matrixPanel(picture), curvePanel(picture, route, area, true));
+  return h(
+    "div.overview",
+    { key: "overview" },
+    plotPanel(scene),
+    matrixPanel(picture),
+    curvePanel(picture, route, area, true),
+  );
 }
