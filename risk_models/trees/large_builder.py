@@ -17,6 +17,10 @@ from risk_models.trees.module import Indices
 os.environ.setdefault("OXIDD_STACK_SIZE", str(8 << 20))
 
 
+_GARBAGE_NODES = 1_000_000
+"""Beyond as many as are live. A small table costs more collections, but less memory and fewer cache misses."""
+
+
 class LargeBuilder:
     """Functions are OxiDD's, without complement edges: following those would take 1 - p, and lose small answers."""
 
@@ -55,7 +59,7 @@ class LargeBuilder:
             or count - self._live > self._allowance
         ):
             raise Outgrown
-        if count > (2 * self._capacity + self._live) // 3:
+        if count > min((2 * self._capacity + self._live) // 3, 2 * self._live + _GARBAGE_NODES):
             self._allowance -= count - self._live
             self._store.gc()
             self._live, self._collections = self._store.num_inner_nodes(), self._store.gc_count()

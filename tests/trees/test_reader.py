@@ -86,6 +86,12 @@ def test_expressions_and_formulas_mix_along_a_path(tmp_path):
     assert [cut.probability for cut in answer.cut_sets.sets] == pytest.approx([0.14, 0.07])
 
 
+def test_two_paths_that_collect_one_rules_expression_both_count(tmp_path):
+    steps = [ref("Half", "rule"), tag("collect-formula", A), END]
+    half = tag("define-rule", tag("collect-expression", 0.5), name="Half")
+    assert solved(write(tmp_path, in_tree(fork("F", a=steps, b=steps)), half, DATA)) == {("I", "S"): 0.1}
+
+
 def test_a_linked_trees_sequence_of_the_same_name_is_kept_apart(tmp_path):
     start = fork(
         "F", a=[tag("collect-expression", 0.25), END], b=[tag("collect-expression", 0.75), ref("L", "sequence")]

@@ -29,7 +29,8 @@ class _Path:
     states: dict[str, str] = field(default_factory=dict)
     houses: dict[str, bool] = field(default_factory=dict)
     formulas: tuple[str, ...] = ()
-    factors: tuple[tuple[Element, float], ...] = ()
+    factors: tuple[tuple[int, float], ...] = ()
+    """Each with the step of the walk that collected it, since two paths may collect one rule's expression."""
     links: tuple[Element, ...] = ()
 
 
@@ -95,15 +96,12 @@ class _Walker:
                 case "collect-expression":
                     if (value := self._expressions.value_at(step.children[0], position)) < 0:
                         step.refuse(f"the collected expression is negative: {value:g}")
-                    path.factors += ((step, value),)
+                    path.factors += ((self._steps, value),)
                 case "set-house-event":
                     path.houses = path.houses | {self._trees.collected[step]: step.children[0].truth()}
                 case "if":
-                    stack += (
-                        step.children[1:2]
-                        if self._expressions.value_at(step.children[0], position)
-                        else step.children[2:]
-                    )
+                    condition, then, *otherwise = step.children
+                    stack += [then] if self._expressions.value_at(condition, position) else otherwise
                 case "event-tree":
                     path.links += (step,)
                 case _:
