@@ -45,6 +45,7 @@ BAD_LINES = {
     "finite number": LINES[6].replace("0.8", "NaN").encode(),
     "should be ok, degraded": json.dumps(barrier(1, state="bust")).encode(),
     "nests deeper": json.dumps(barrier(1, note=json.loads("[" * 30 + "]" * 30))).encode(),
+    "in the years": json.dumps(barrier(1, time="1970-01-01T00:00:00+01:00")).encode(),
     "is a JSON object": b"[1, 2]",
     "recursion limit": b"[" * 5000,
 }
