@@ -48,7 +48,7 @@ function content(scene, tab) {
   return tab === "schedule" ? scheduleView(scene) : roomView(scene);
 }
 
-function header({ installation, picture, fleet, trust }, tab) {
+function header({ installation, picture, fleet, trust, zone, time }, tab) {
   const all = fleet.value?.installations ?? [];
   const others = all.filter((each) => each.id !== installation);
   const troubled = others.filter(needsAttention).length;
@@ -75,13 +75,8 @@ function header({ installation, picture, fleet, trust }, tab) {
         ),
     ),
     picture && h("div.now", null, tab === "room" ? conditions(picture) : liveSummary(picture.status, trust)),
-    picture &&
-      h(
-        "div.clock",
-        null,
-        h("span", null, `${day(picture.status.time)} · ${picture.plant.timezone}`),
-        h("time", { datetime: picture.status.time }, clock(picture.status.time, true)),
-      ),
+    time &&
+      h("div.clock", null, h("span", null, `${day(time)} · ${zone}`), h("time", { datetime: time }, clock(time, true))),
   );
 }
 
@@ -108,11 +103,9 @@ function liveSummary(status, trust) {
   );
 }
 
-function banner({ trust, picture, age }) {
+function banner({ trust, time, age }) {
   const blind = trust.level === "blind";
-  const since =
-    age !== null &&
-    `The figures below are ${duration(age / 3600)} old${picture ? `, from ${clock(picture.status.time, true)}` : ""}.`;
+  const since = age !== null && `The figures below are ${duration(age / 3600)} old, from ${clock(time, true)}.`;
   return h(
     "div.banner",
     { class: trust.level },

@@ -40,10 +40,20 @@ function draw() {
   follow();
   const { installation, poller } = followed;
   const picture = poller?.value;
-  if (picture) setPlantTime(picture.plant.timezone, picture.status.time);
+  const [zone, time] = poller ? [picture?.plant.timezone, picture?.status.time] : ["UTC", fleet.value?.time];
+  if (time) setPlantTime(zone, time);
   const source = poller ?? fleet;
   const trust = blindness(source) ?? (picture ? trustIn(picture.status) : { level: "good", title: "Live" });
-  const scene = { route: route(), installation, picture, fleet, trust, age: source.value ? source.age() : null };
+  const scene = {
+    route: route(),
+    installation,
+    picture,
+    fleet,
+    trust,
+    zone,
+    time,
+    age: source.value ? source.age() : null,
+  };
   document.title = titleOf(scene);
   document.body.dataset.trust = trust.level;
   patch(document.getElementById("page"), frame(scene));

@@ -47,6 +47,14 @@ def test_a_quiet_plant_is_grey_and_trouble_appears_without_a_reload(service, vis
     picture(tab, "raised")
 
 
+def test_a_yellow_area_with_no_alert_is_not_given_an_order(service, visit, picture):
+    service.post([event("barrier", tag="DV-201", state="degraded"), event("barrier", tag="ESV-201", state="degraded")])
+    assert (service.status()["areas"]["compression"]["band"], service.alerts()) == ("yellow", {})
+    tab = visit(service.url)
+    expect(tab.locator(".first h2")).to_have_text("No alert stands. To lower it:")
+    picture(tab, "yellow")
+
+
 def test_a_spike_between_two_polls_stays_on_the_curve(service, visit):
     tab = visit(service.url)
     expect(tab.locator(".curve")).to_be_visible()

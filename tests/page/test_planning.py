@@ -91,6 +91,14 @@ def test_every_kind_of_change_can_be_tried_and_none_changes_the_plant(service, v
     picture(tab, "overtaken")
 
 
+def test_the_forecast_warns_of_a_function_that_planned_work_takes_out(start, plant_file, visit):
+    service = start(plant_file(more="alerts: {on_unavailable: [deluge]}"))
+    service.post([event("inhibit", inhibit="INH-1", status="planned", tag="DV-101", start=at(1), until=at(2))])
+    tab = visit(f"{service.url}#view=planning")
+    expect(tab.locator(".forecast > h2")).to_contain_text("1 warning")
+    expect(tab.locator(".conflicts li")).to_have_text([re.compile("08:00 to 09:00.*deluge", re.IGNORECASE)])
+
+
 def test_a_schedule_is_shown_beside_the_request_or_with_its_obstacles(service, visit, picture, tmp_path):
     service.post(PLANNED)
     tab = visit(f"{service.url}#view=schedule")

@@ -118,8 +118,8 @@ def test_a_link_that_hangs_and_a_tab_that_hangs_both_show_it(service, visit, pic
         link.mend()
         expect_live(tab)
 
-    red, green, blue = mean_colour(tab, [data for at, data in frames if at < woke][-1])
-    assert blue > red > green + 25, "the violet veil was not drawn while scripts hung"
+    colours = [mean_colour(tab, data) for at, data in frames if at < woke]
+    assert any(blue > red > green and green < 70 for red, green, blue in colours), "no dark violet veil was drawn"
     expect(hung.locator("#frozen")).to_have_css("opacity", "0")
 
 

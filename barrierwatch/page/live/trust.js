@@ -17,11 +17,8 @@ export function blindness(poller) {
   const { error } = poller;
   const blind = (title, detail) => ({ level: "blind", title, detail });
   if (error?.health) {
-    const elsewhere = error.health.state === "elsewhere" && "open the page of the worker that owns it";
-    return blind(
-      HEALTH[error.health.state] ?? error.health.state,
-      [error.health.detail, elsewhere].filter(Boolean).join("; "),
-    );
+    const { state, detail } = error.health;
+    return blind(HEALTH[state] ?? state, state === "elsewhere" ? "open the page of the worker that owns it" : detail);
   }
   if (error?.status === 401) return blind("Token needed", "reload the page, and give the token as the password");
   if (error?.status === 404) return blind("Unknown installation", error.message);

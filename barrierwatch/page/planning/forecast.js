@@ -16,8 +16,9 @@ const DEFAULT_HOURS = 48;
 export function forecastPanel({ picture, route }) {
   const hours = PERIODS.find((each) => each === Number(route.hours)) ?? DEFAULT_HOURS;
   const answer = forecast(picture, hours);
-  const { conflicts = [], doubts = [] } = answer.value ?? {};
-  const stops = conflicts.some(({ level }) => level === "stop");
+  const { conflicts = [], warnings = [], doubts = [] } = answer.value ?? {};
+  const tally = (some, noun) =>
+    some.length > 0 && mark(some.some(({ level }) => level === "stop") ? "red" : "yellow", count(some.length, noun));
   return panel(
     "forecast",
     [
@@ -25,15 +26,16 @@ export function forecastPanel({ picture, route }) {
       h(
         "span.marks",
         null,
-        conflicts.length > 0 && mark(stops ? "red" : "yellow", count(conflicts.length, "conflict")),
+        tally(conflicts, "conflict"),
+        tally(warnings, "warning"),
         doubts.length > 0 && mark("doubt", count(doubts.length, "doubt")),
       ),
     ],
     answered(answer, (value) => [
       chart(picture, value, route, hours),
       value.doubts.length > 0 && h("div.doubts", null, h("h3", null, "Doubts"), bullets(value.doubts)),
-      h("h3", null, "Conflicts"),
-      conflictList(value.conflicts),
+      h("h3", null, "Conflicts and warnings"),
+      conflictList(foreseen(value)),
       h(
         "div.columns",
         null,
@@ -42,6 +44,11 @@ export function forecastPanel({ picture, route }) {
       ),
     ]),
   );
+}
+
+/** Conflicts, and the other alerts that the planned work would bring, in the order of their coming. */
+export function foreseen({ conflicts, warnings }) {
+  return [...conflicts, ...warnings].sort((a, b) => instant(a.start) - instant(b.start));
 }
 
 export function conflictList(conflicts) {
@@ -94,8 +101,8 @@ function chart(picture, value, route, hours) {
       ...others.map(([name, { curve }]) => ({ points: curve, style: "other", name: areaName(picture, name) })),
       { points: value.areas[lead].curve, style: "lead" },
     ],
-    shades: value.conflicts.map(({ start, end, level }) => ({ start, end, style: level })),
-    lanes: value.work.map((work) => lane(picture, work, value.conflicts)),
+    shades: foreseen(value).map(({ start, end, level }) => ({ start, end, style: level })),
+    lanes: value.work.map((work) => lane(picture, work, foreseen(value))),
   });
 }
 

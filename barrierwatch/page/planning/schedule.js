@@ -7,7 +7,7 @@ import { mark, ratioMark } from "../parts/marks.js";
 import { activityName, areaName, permitLink } from "../parts/names.js";
 import { timeline } from "../parts/timeline.js";
 import { HOUR, instant, when } from "../plant_time.js";
-import { conflictBars, conflictList, conflictMark } from "./forecast.js";
+import { conflictBars, conflictList, conflictMark, foreseen } from "./forecast.js";
 import { Question, perInstallation } from "./question.js";
 
 const OUTCOMES = {
@@ -70,7 +70,7 @@ function result(picture, { requested, proposed, obstacles }) {
   const plans = [requested, proposed].filter(Boolean);
   const doubts = [...new Set(plans.flatMap(({ forecast }) => forecast.doubts))];
   const axis = axisOf(plans, jobs);
-  const others = plans.at(-1).forecast.conflicts.filter((conflict) => !involves(conflict, jobs));
+  const others = foreseen(plans.at(-1).forecast).filter((conflict) => !involves(conflict, jobs));
   return [
     doubts.length > 0 && h("div.doubts", null, h("h3", null, "Doubts"), bullets(doubts)),
     h(
@@ -95,7 +95,7 @@ function result(picture, { requested, proposed, obstacles }) {
       ),
     ],
     others.length > 0 && [
-      h("h3", null, `Conflicts in other work, ${proposed ? "with the proposal" : "as requested"}`),
+      h("h3", null, `Other conflicts and warnings, ${proposed ? "with the proposal" : "as requested"}`),
       conflictList(others),
     ],
   ];
@@ -138,7 +138,7 @@ function jobWords(picture, plan, job) {
 function planColumn(picture, title, plan, jobs, axis) {
   const { bands } = picture.plant;
   const { forecast, stop_conflicts: stops } = plan;
-  const own = forecast.conflicts.filter((conflict) => involves(conflict, jobs));
+  const own = foreseen(forecast).filter((conflict) => involves(conflict, jobs));
   return h(
     "div.plan-column",
     null,
@@ -157,11 +157,8 @@ function planColumn(picture, title, plan, jobs, axis) {
       lanes: jobs.map((job) => ({
         key: job,
         label: jobWords(picture, plan, job),
-        caption: [conflictMark(forecast.conflicts, job), " ", when(plan.starts[job])],
-        bars: [
-          { start: plan.starts[job], end: workOf(plan, job)?.end, style: "planned" },
-          ...conflictBars(forecast.conflicts, job),
-        ],
+        caption: [conflictMark(own, job), " ", when(plan.starts[job])],
+        bars: [{ start: plan.starts[job], end: workOf(plan, job)?.end, style: "planned" }, ...conflictBars(own, job)],
       })),
     }),
     own.length > 0 && conflictList(own),

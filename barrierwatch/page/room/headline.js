@@ -1,26 +1,25 @@
 // The four answers of the first five seconds: which area is worst, why, what to do first, and whether to believe it.
 
 import { h } from "../dom.js";
-import { count, duration, ratio, spelt } from "../figures.js";
-import { explanation, leadingCauses } from "../live/answers.js";
-import { answered, joined, quiet } from "../parts/blocks.js";
-import { bandName, levelMark, mark, range, shape } from "../parts/marks.js";
-import { areaName, causeWords, linkTo, ranked } from "../parts/names.js";
+import { count, duration, ratio } from "../figures.js";
+import { leadingCauses } from "../live/answers.js";
+import { quiet } from "../parts/blocks.js";
+import { bandName, mark, range, shape } from "../parts/marks.js";
+import { causeWords, linkTo, ranked } from "../parts/names.js";
 import { clock, when } from "../plant_time.js";
 import { to } from "../route.js";
+import { firstStep } from "./first_step.js";
 
 const MOST_CAUSES = 3;
-const REMEDIES = { permit: "Stop and make safe", inhibit: "Remove", tag: "Repair", rif: "Improve" };
 
 export function headline({ picture, trust }) {
   const [[name, area]] = ranked(picture.status);
-  const explained = area.band === "green" || trust.level === "blind" ? null : explanation(picture, name);
   return h(
     "div.headline",
     null,
-    worst(name, area, trust, picture.status.alerts),
+    worst(name, area, trust, picture.status),
     cell("why", "Why", why(picture, name)),
-    cell("first", "Do first", first(picture, trust, explained, area)),
+    cell("first", ...firstStep(picture, trust)),
     cell(`trust ${trust.level}`, "Picture", believed(picture.status, trust)),
   );
 }
@@ -29,12 +28,10 @@ function cell(name, title, content) {
   return h("section.cell", { class: name }, h("h2", null, title), content);
 }
 
-function worst(name, area, trust, alerts) {
+function worst(name, area, trust, status) {
   const normal = area.band === "green";
-  const stops = alerts.filter(({ level }) => level === "stop").length;
-  const [words, figure] = normal
-    ? [withoutRaisedRisk(trust, alerts.length, stops), ""]
-    : [area.name, ratio(area.relative)];
+  const stops = status.alerts.filter(({ level }) => level === "stop").length;
+  const [words, figure] = normal ? [withoutRaisedRisk(trust, status, stops), ""] : [area.name, ratio(area.relative)];
   const letters = Math.max(words.length / 2, ...words.split(" ").map((word) => word.length));
   const tone = normal && stops ? "red" : area.band;
   return h(
@@ -62,11 +59,22 @@ function worst(name, area, trust, alerts) {
 }
 
 /** Low ratios alone do not make a plant normal. */
-function withoutRaisedRisk(trust, alerts, stops) {
+function withoutRaisedRisk(trust, status, stops) {
   if (trust.level === "blind") return "Unknown now";
   if (stops) return count(stops, "stop alert");
   if (trust.level === "doubt") return "In doubt";
-  return alerts ? `${count(alerts, "alert")} open` : "All areas normal";
+  if (status.alerts.length) return `${count(status.alerts.length, "alert")} open`;
+  return weakBarriers(status) ? "No raised risk" : "All areas normal";
+}
+
+/** In words, or empty. */
+function weakBarriers({ areas }) {
+  const all = (part) => Object.values(areas).flatMap((area) => Object.values(area[part]));
+  const lost = all("functions").filter(({ status }) => status === "unavailable").length;
+  const wells = all("wells").filter(({ colour }) => colour !== "green").length;
+  return [lost && `${count(lost, "barrier function")} unavailable.`, wells && `${count(wells, "well")} not green.`]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function why(picture, name) {
@@ -77,7 +85,7 @@ function why(picture, name) {
   if (area.band === "green") {
     return urgent
       ? h("p.message", null, urgent.message)
-      : quiet("Nothing reported takes an area out of its normal band.");
+      : quiet("Nothing reported takes an area out of its normal band. ", h("b", null, weakBarriers(picture.status)));
   }
   const causes = leadingCauses(picture, name);
   if (!causes.length) return quiet("No work or fault: the plant file's own figures are above the baseline.");
@@ -100,60 +108,6 @@ function why(picture, name) {
     causes.length > MOST_CAUSES &&
       h("a.more", { href: to("area", { area: name }) }, `and ${causes.length - MOST_CAUSES} more`),
   ];
-}
-
-/** A stop that is not about a ratio, such as a conflict, comes before any ratio, shelved or not. */
-function first(picture, trust, explained, area) {
-  if (trust.level === "blind") return h("p.action", null, "Use the permit system and the barrier panel directly.");
-  const standing = picture.status.alerts.filter((alert) => !alert.clears_at && !alert.rule.startsWith("risk-"));
-  const stop = standing.find((alert) => alert.level === "stop");
-  if (stop)
-    return [
-      advice(picture, stop),
-      explained &&
-        h("div.then", null, h("span.quiet", null, `Lowers ${area.name} most:`), restore(picture, explained, area)),
-    ];
-  if (explained) return restore(picture, explained, area);
-  const caution = standing[0] ?? picture.status.alerts.find((alert) => !alert.clears_at);
-  if (caution) return advice(picture, caution);
-  return trust.level === "doubt"
-    ? h("p.action", null, "Check that the plant's systems are sending.")
-    : quiet("Nothing is called for.");
-}
-
-function advice(picture, alert) {
-  const unnamed = alert.subjects
-    .filter((name) => name !== picture.status.installation && !alert.advice.includes(name))
-    .slice(0, MOST_CAUSES);
-  const elsewhere = alert.areas.length === 1 && alert.areas[0] !== ranked(picture.status)[0][0];
-  const place = elsewhere && ` (${areaName(picture, alert.areas[0])})`;
-  const subjects = joined(
-    unnamed.map((name) => (alert.permits.includes(name) ? linkTo(picture, "permit", name) : spelt(name))),
-  );
-  return h(
-    "p.advice",
-    { class: alert.level },
-    levelMark(alert.level),
-    " ",
-    subjects && [h("b", null, subjects), ": "],
-    alert.advice,
-    place,
-  );
-}
-
-function restore(picture, explained, area) {
-  return answered(explained.outdated ? { error: explained.error } : explained, ({ contributions: [top] }) => {
-    if (!top || top.restore_importance <= 1) return quiet("No single measure lowers it. See the area's details.");
-    return [
-      h("p.action", null, `${REMEDIES[top.kind]} `, linkTo(picture, top.kind, top.name)),
-      h(
-        "p",
-        null,
-        h("span.long", null, `That alone takes ${area.name} from `),
-        `${ratio(area.relative)} to ${ratio(top.frequency_without / area.baseline)}`,
-      ),
-    ];
-  });
 }
 
 function believed({ data_quality: quality, time }, trust) {
