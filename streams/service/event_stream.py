@@ -12,6 +12,7 @@ from aiohttp import web
 from pydantic_core import to_json
 
 from schemas.errors import did_you_mean
+from schemas.results import Result
 from streams.service.backend import Backend
 from streams.service.feed import Entry
 from streams.service.replies import Refusal
@@ -53,13 +54,17 @@ class Selection:
             values("type", ("risk", "alert", "alert-update", "transient")),
         )
 
-    def takes(self, entry: Entry) -> bool:
-        return (
-            entry.result.installation in self.installations
-            and (not self.types or entry.result.type in self.types)
-            and not (self.areas and entry.areas and self.areas.isdisjoint(entry.areas))
-            and not (self.levels and entry.levels and self.levels.isdisjoint(entry.levels))
-        )
+    def result_for(self, entry: Entry) -> Result | None:
+        """What this subscriber is told of an entry, if anything."""
+        if (
+            entry.result.installation not in self.installations
+            or (self.areas and entry.areas and self.areas.isdisjoint(entry.areas))
+            or (self.levels and entry.levels and self.levels.isdisjoint(entry.levels))
+        ):
+            return None
+        if not self.types or entry.result.type in self.types:
+            return entry.result
+        return entry.raised_anew if "alert" in self.types else None
 
 
 class EventStream:
@@ -122,9 +127,9 @@ class _Subscriber:
         ):
             return self._feed.position, self._present()
         return self._position + len(entries), [
-            _frame(entry.result.type, entry.result, self._id(number))
+            _frame(result.type, result, self._id(number))
             for number, entry in enumerate(entries, self._position + 1)
-            if self._selection.takes(entry)
+            if (result := self._selection.result_for(entry))
         ]
 
     def _present(self) -> list[bytes]:
@@ -134,8 +139,8 @@ class _Subscriber:
         reset = _frame("reset", {"reason": self._reason, "installations": live, **liveness})
         self._owed = {name for name, health in liveness["health"].items() if health.state not in ("live", "elsewhere")}
         self._reason, self._heartbeat_due = "missed", 0.0
-        results = (result for name in live for result in self._backend.monitors[name].current())
-        return [reset, *(_frame(result.type, result) for result in results if self._selection.takes(Entry.of(result)))]
+        entries = (Entry.of(result) for name in live for result in self._backend.monitors[name].current())
+        return [reset, *(_frame(result.type, result) for result in map(self._selection.result_for, entries) if result)]
 
     def _id(self, position: int) -> str:
         """A reader that is still owed something gets an id from which it cannot resume."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 
-from schemas.results import Alert, AlertResult, Result
+from schemas.results import Alert, AlertResult, AlertUpdate, Result
 
 KEPT_RESULTS = 10_000
 
@@ -23,6 +23,8 @@ class Entry:
     result: Result
     areas: frozenset[str]
     levels: frozenset[str]
+    raised_anew: AlertResult | None = None
+    """An update that changes the level or the areas, as it is told to those who take no updates."""
 
     @classmethod
     def of(cls, result: Result) -> "Entry":
@@ -85,7 +87,15 @@ class Feed:
         if isinstance(result, Alert):
             if before := self._open_alerts.pop(result.id, None):
                 areas = entry.areas | before.areas if entry.areas and before.areas else frozenset()
-                entry = Entry(result, areas, entry.levels | before.levels)
+                entry = Entry(result, areas, entry.levels | before.levels, _raised_anew(result, before.result))
             if not (isinstance(result, AlertResult) and result.state == "cleared"):
                 self._open_alerts[result.id] = entry
         return entry
+
+
+def _raised_anew(result: Result, before: Result) -> AlertResult | None:
+    if not (isinstance(result, AlertUpdate) and isinstance(before, Alert)):
+        return None
+    if (result.level, result.areas) == (before.level, before.areas):
+        return None
+    return AlertResult(**result.model_dump(exclude={"type"}), state="raised")

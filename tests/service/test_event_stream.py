@@ -2,6 +2,7 @@ import socket
 
 import pytest
 
+from schemas.results import AlertUpdate
 from streams.service import event_stream
 from streams.service.feed import KEPT_RESULTS, Feed
 from tests.service.client import until_heartbeat
@@ -102,7 +103,21 @@ def test_whoever_heard_an_alert_hears_it_clear(served):
     feed = Feed()
     feed.publish([raised, elsewhere.model_copy(update={"state": "cleared"}), elsewhere])
     wanted = event_stream.Selection({"alpha"}, {"separation"}, {"stop"}, set())
-    assert [wanted.takes(entry) for entry in feed.after(0, 10)] == [True, True, False]
+    assert [bool(wanted.result_for(entry)) for entry in feed.after(0, 10)] == [True, True, False]
+
+
+@pytest.mark.parametrize("query", ["level=stop&type=alert", "area=compression&type=alert"])
+def test_a_subscriber_to_alerts_alone_hears_of_one_that_grows_to_concern_it(served, query):
+    served.post(CONFLICT)
+    stop = next(r for r in served.service.monitors["alpha"].current() if getattr(r, "rule", "") == CONFLICT_RULE)
+    stop = stop.model_copy(update={"id": "growing", "areas": ["compression", "separation"]})
+    caution = stop.model_copy(update={"level": "caution", "areas": ["separation"]})
+    update = AlertUpdate(**stop.model_dump(exclude={"type", "state"}))
+    _, heartbeat = present(served, query)
+    served.on_loop(served.service.feed.publish, [caution, update, update])
+    (told,), _ = present(served, query, heartbeat.id)
+    assert (told.event, told.data) == ("alert", stop.model_dump(mode="json"))
+    assert [frame.event for frame in present(served, "level=stop", heartbeat.id)[0]] == ["alert-update"] * 2
 
 
 def test_a_reader_that_takes_nothing_is_dropped_and_frees_its_place(served, monkeypatch, caplog):
