@@ -126,6 +126,14 @@ def _watchdogs() -> list[Rule]:
             "Read the full list on the Barrierwatch page. Nothing is sent as resolved until the list fits again.",
         ),
         _watchdog(
+            "BarrierwatchNoEvents",
+            f"max by (installation) ({_LIVE} unless on ({_TARGET}) {m.EVENT_AGE})",
+            "15m",
+            "critical",
+            "{{ $labels.installation }} has never had an event, so its figures say nothing about the plant.",
+            "Check the senders' address, token and topic prefix, and have each of them send its full state.",
+        ),
+        _watchdog(
             "BarrierwatchFallingBehind",
             f"{latency} > 5",
             "5m",

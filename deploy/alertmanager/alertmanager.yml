@@ -35,11 +35,13 @@ route:
       continue: true
 
     # The control room gets every plant alert, and is told when it cannot trust the picture.
+    # Stops and cautions share a route. On one of its own, a stop that becomes a caution would be sent as resolved.
+    - matchers: ['category!="service"']
+      receiver: control-room
+      repeat_interval: 1h
     - matchers: ['severity="critical"']
       receiver: control-room
       repeat_interval: 30m
-    - matchers: ['category!="service"']
-      receiver: control-room
 
 inhibit_rules:
   # Shelving stops notifications. The alert stays open in Prometheus, in the dashboards and on the page.

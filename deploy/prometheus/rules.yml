@@ -99,6 +99,15 @@ groups:
     annotations:
       summary: '{{ $labels.installation }} has {{ $value }} more open alerts than the metrics can carry.'
       advice: Read the full list on the Barrierwatch page. Nothing is sent as resolved until the list fits again.
+  - alert: BarrierwatchNoEvents
+    expr: max by (installation) ((barrierwatch_valid_until_timestamp_seconds{instance!=""} > time()) unless on (job, instance, installation) barrierwatch_last_event_age_seconds)
+    for: 15m
+    labels:
+      severity: critical
+      category: service
+    annotations:
+      summary: '{{ $labels.installation }} has never had an event, so its figures say nothing about the plant.'
+      advice: Check the senders' address, token and topic prefix, and have each of them send its full state.
   - alert: BarrierwatchFallingBehind
     expr: histogram_quantile(0.99, sum by (instance, le) (rate(barrierwatch_event_latency_seconds_bucket[5m]))) > 5
     for: 5m

@@ -57,7 +57,11 @@ def _word(flag: bool) -> str:
 
 def _data_quality(status: Status) -> Iterator[Sample]:
     quality = status.data_quality
-    yield m.QUALITY_REDUCED, (), quality.level != "good"
+    # A service that nothing feeds, as with a wrong topic prefix, computes a plant in perfect order.
+    unfed = quality.last_event is None
+    yield m.QUALITY_REDUCED, (), unfed or quality.level != "good"
+    for name, area in status.areas.items():
+        yield m.AREA_QUALITY_REDUCED, (name,), unfed or area.quality != "good"
     yield m.REJECTS, (), quality.rejected
     yield m.NOT_ASSESSED, (), len(quality.not_assessed)
     if quality.last_event:
@@ -74,7 +78,6 @@ def _area(name: str, area: AreaStatus) -> Iterator[Sample]:
     yield m.FREQUENCY, here, area.frequency
     yield m.BASELINE, here, area.baseline
     yield m.BAND, here, BANDS.index(area.band)
-    yield m.AREA_QUALITY_REDUCED, here, area.quality != "good"
     if area.interval and area.baseline:
         yield m.LOW_RATIO, here, area.interval.low / area.baseline
         yield m.HIGH_RATIO, here, area.interval.high / area.baseline

@@ -164,3 +164,19 @@ tests:
         exp_samples:
           - {labels: '{alertname="BarrierwatchMonitoredTwice"}', value: 1}
           - {labels: '{alertname="BarrierwatchFallingBehind"}', value: 1}
+
+  - name: a service that nothing feeds, until its first event
+    interval: 30s
+    input_series:
+      - {series: 'barrierwatch_valid_until_timestamp_seconds{instance="w1",installation="alpha"}', values: 90+30x40}
+      - {series: 'barrierwatch_last_event_age_seconds{instance="w1",installation="alpha"}', values: _x34 1x6}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: BarrierwatchNoEvents}
+      - eval_time: 16m
+        alertname: BarrierwatchNoEvents
+        exp_alerts:
+          - exp_labels: {installation: alpha, severity: critical, category: service}
+            exp_annotations:
+              summary: alpha has never had an event, so its figures say nothing about the plant.
+              advice: Check the senders' address, token and topic prefix, and have each of them send its full state.
+      - {eval_time: 19m, alertname: BarrierwatchNoEvents}

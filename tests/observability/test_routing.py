@@ -66,6 +66,10 @@ def test_an_email_gives_the_words_once_and_as_typed(subscribers):
     text = mail.get_body(["plain"]).get_content().replace("\r\n", "\n")
     assert text.startswith(f"{TITLE}\n\nWhat to do: Stop the work.\n\nArea: compression\nArea: export\n")
 
+    send(subscribers, ended=[conflict | {"area": area} for area in ("compression", "export")])
+    [mail] = eventually(lambda: subscribers.mails[1:], 10)
+    assert mail.get_body(["plain"]).get_content().startswith("This has ended or is now a caution: ")
+
 
 def test_a_shelved_alert_waits_until_it_is_unshelved(subscribers):
     shelf = {"alertname": "BarrierwatchShelved", "installation": "shelving", "id": "1"}
@@ -96,3 +100,18 @@ def test_a_caution_that_becomes_a_stop_is_not_sent_as_resolved(subscribers):
     eventually(lambda: subscribers.alerts("control-room", "firing", level="stop", **identity), 10)
     time.sleep(SEVERAL_FLUSHES)
     assert not subscribers.alerts("control-room", "resolved", **identity)
+
+
+def test_a_stop_that_becomes_a_caution_again_is_not_reported_to_the_control_room_as_over(subscribers):
+    identity = {"installation": "milder", "id": "1"}
+    send(subscribers, [CAUTION | identity])
+    eventually(lambda: subscribers.alerts("control-room", "firing", **identity), 10)
+    send(subscribers, [PLANT_ALERT | identity], ended=[CAUTION | identity])
+    eventually(lambda: subscribers.alerts("control-room", "firing", level="stop", **identity), 10)
+
+    send(subscribers, [CAUTION | identity], ended=[PLANT_ALERT | identity])
+    eventually(lambda: subscribers.alerts("control-room", "resolved", level="stop", **identity), 10)
+    time.sleep(SEVERAL_FLUSHES)
+    calls = [body for _, body in subscribers.calls if identity.items() <= body["groupLabels"].items()]
+    assert [body["status"] for body in calls] == ["firing"] * len(calls)
+    assert [alert["labels"]["level"] for alert in calls[-1]["alerts"] if alert["status"] == "firing"] == ["caution"]

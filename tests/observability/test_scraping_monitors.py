@@ -83,6 +83,17 @@ def test_a_monitor_that_has_not_started_is_not_up(monitor):
     assert series(scrape_of(monitor), m.MONITOR_UP) == {(): 0}
 
 
+def test_figures_are_in_doubt_until_the_first_event(monitor):
+    def doubts():
+        body = scrape_of(monitor)
+        return [*series(body, m.QUALITY_REDUCED).values(), *series(body, m.AREA_QUALITY_REDUCED).values()]
+
+    monitor.advance(NOON)
+    assert doubts() == [1, 1, 1]
+    monitor.apply(event("barrier", 0, tag="GD-101", state="ok"))
+    assert doubts() == [0, 0, 0]
+
+
 def test_one_unreadable_installation_is_down_and_the_rest_are_exported(monitor):
     monitor.advance(NOON)
     broken = monitor.fork()
