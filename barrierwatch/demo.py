@@ -32,7 +32,8 @@ class _Player:
     """Owns the clock, which moves only together with the events that it passes."""
 
     def __init__(self, plants: Plants, shift: Sequence[Event], speed: float, start: datetime, hold: bool) -> None:
-        self.service = EmbeddedService(plants, ServiceMetrics(__version__), lambda: self._now)
+        metrics = ServiceMetrics(__version__, lambda: self._now.timestamp())
+        self.service = EmbeddedService(plants, metrics, lambda: self._now)
         self._shift, self._speed, self._start, self._hold = shift, speed, start, hold
         self._now, self._ahead = shift[0].time, deque(shift)
 

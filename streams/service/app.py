@@ -21,7 +21,7 @@ from streams.service.planner_routes import add_planning_routes
 from streams.service.posting import Posting
 from streams.service.probes import Probes
 from streams.service.replies import errors_as_json
-from streams.service.views import Views
+from streams.service.views import INSTALLATION_ROUTE, Views
 
 SHUTDOWN_SECONDS = 5.0
 _CONTENT_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -42,7 +42,7 @@ def build_app(
     app.on_response_prepare.append(add_browser_headers)
     planner = Planner()
     probes, views, posting = Probes(backend, planner.forecasts), Views(backend), Posting(backend, decode)
-    installation = "/api/v1/installations/{id}"
+    installation = INSTALLATION_ROUTE
     app.add_routes(
         [
             web.get("/metrics", probes.metrics),

@@ -1,5 +1,6 @@
 """From the bytes that a sender gave to journal records, for HTTP and Kafka alike."""
 
+import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -14,6 +15,8 @@ from schemas.values import Name
 
 Decoder = Callable[[bytes], Sequence[Event]]
 """Turns one message into events, or raises EventError. A mapping may make none or several of one."""
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ def take_in(
     """Accept a message whole, or reject it: for the installation that it names, or else for all of them."""
     events: Sequence[Event] = ()
     try:
-        events = decode(data)
+        events = _decoded(data, decode)
         return Intake([_accept(event, now, installations) for event in events])
     except EventError as error:
         named = {event.installation for event in events} or _named_in(data)
@@ -48,6 +51,17 @@ def take_in(
 
 def rejections(reason: str, position: str, now: datetime, installations: Iterable[str]) -> list[Record]:
     return [Rejected(installation=name, at=now, reason=reason, position=position) for name in installations]
+
+
+def _decoded(data: bytes, decode: Decoder) -> Sequence[Event]:
+    try:
+        return decode(data)
+    except EventError:
+        raise
+    except Exception as error:
+        # The message would be sent or read again for ever, and hold up all that lie behind it.
+        log.exception("a message could not be decoded")
+        raise EventError(f"decoding it failed with {type(error).__name__}") from None
 
 
 def _accept(event: Event, now: datetime, installations: Mapping[str, PlantModel]) -> Record:

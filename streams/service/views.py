@@ -16,6 +16,9 @@ from streams.service.backend import Backend
 from streams.service.plant_view import plant_view
 from streams.service.replies import Refusal, reply
 
+INSTALLATION_ROUTE = "/api/v1/installations/{id:[^/]+}"
+"""aiohttp's own pattern would refuse an id with braces."""
+
 _SINCE: TypeAdapter[datetime | None] = TypeAdapter(Time | None)
 
 

@@ -1,6 +1,7 @@
 import gzip
 import json
 import os
+import re
 import resource
 
 import pytest
@@ -74,6 +75,9 @@ def test_the_demo_plays_the_shift_to_the_state_of_its_log_and_leaves_nothing(tmp
     with Process("demo", "--speed", 50_000, "--hold", cwd=tmp_path, env=places) as served:
         eventually(lambda: served.status(expected["installation"])["time"] == expected["time"])
         assert picture(served.status(expected["installation"])) == picture(expected)
+        # Measured against the real clock, every event of the shift would count as months late.
+        latency = dict(re.findall(r"latency_seconds_(sum|count) (\S+)", served.get("/metrics").body.decode()))
+        assert float(latency["sum"]) / float(latency["count"]) < 24 * 3600
         served.stop()
     assert list(tmp_path.iterdir()) == []
 

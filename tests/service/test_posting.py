@@ -57,6 +57,11 @@ def test_a_bad_item_of_an_array_is_named_by_its_first_line(served):
     assert [each["line"] for each in answer.json["rejected"]] == [5]
 
 
+def test_a_message_that_breaks_the_decoder_is_rejected_like_any_other(plant):
+    intake = take_in(b"{}", "line 1", START, Plants([plant]).models, lambda data: 1 / 0)
+    assert "ZeroDivisionError" in intake.reason and [type(record) for record in intake.records] == [Rejected]
+
+
 def test_a_reject_casts_doubt_on_its_own_installation_or_else_on_all(start, fleet):
     served = start(fleet)
 

@@ -1,4 +1,5 @@
 import time
+from urllib.parse import quote
 
 import pytest
 
@@ -98,3 +99,9 @@ def test_a_monitor_working_through_a_backlog_is_not_live():
     assert pulse.health("alpha").state == "starting"
     pulse.beat("alpha", lag_seconds=60)
     assert pulse.health("alpha").detail == "the monitor is 60 s behind"
+
+
+@pytest.mark.parametrize("name", ["Område Øst 1", "A/B 50%", "train {2}"])
+def test_any_id_that_a_plant_file_allows_can_be_asked_for(start, plant, name):
+    plant.write_text(plant.read_text().replace("installation: alpha", f'installation: "{name}"'), encoding="utf-8")
+    assert start().status(quote(name, safe=""))["installation"] == name
