@@ -6,6 +6,7 @@ from pytest import approx
 from barrierwatch.example import EXAMPLE_PLANT
 from risk_models.area.model import PlantModel
 from risk_models.formats.plant_file.reader import read_plant
+from risk_models.formats.plant_file.report import check_plant
 from risk_models.studies.link import open_study
 from schemas.events import decode_event
 from streams.monitor.monitor import Monitor
@@ -126,13 +127,61 @@ def test_an_unknown_result_of_a_study_is_named(tmp_path):
     assert "did you mean 'degasser'?" in problem.cause
 
 
-def test_a_member_of_an_imported_common_cause_group_is_bound_by_its_own_failure(tmp_path):
-    group = """<define-CCF-group name="both" model="beta-factor">
-    <members><basic-event name="pump"/><basic-event name="valve"/></members>
-    <distribution><float value="0.1"/></distribution><factor level="2"><float value="0.2"/></factor>
-    </define-CCF-group>"""
-    tree = "\n".join([*TREE.splitlines()[:2], group, TREE.splitlines()[-1]])
-    (problem,) = problems(with_tree(tmp_path, tree=tree))
-    assert problem.cause.endswith('write event: "[pump]"')
-    path = with_tree(tmp_path, edited("event: pump", 'event: "[pump]"', WITH_TREE), tree)
-    assert frequency(path, kind="barrier", tag="P-1", state="failed") == approx(0.5 * (0.02 + 0.98 * 0.08))
+GROUP = """<define-CCF-group name="both" model="beta-factor">
+<members><basic-event name="pump"/><basic-event name="valve"/></members>
+<distribution><float value="0.1"/></distribution><factor level="2"><float value="0.2"/></factor>
+</define-CCF-group>"""
+GROUPED = "\n".join([*TREE.splitlines()[:2], GROUP, TREE.splitlines()[-1]])
+
+
+@pytest.mark.parametrize("tag", ["P-1", "pump"])
+@pytest.mark.parametrize("event", ["pump", '"[pump]"'])
+def test_a_tag_drives_the_own_failure_of_a_member_of_an_imported_group(tmp_path, tag, event):
+    path = with_tree(tmp_path, edited("P-1: {event: pump}", f"{tag}: {{event: {event}}}", WITH_TREE), GROUPED)
+    assert frequency(path, kind="barrier", tag=tag, state="ok") == approx(0.5 * (0.02 + 0.98 * 0.08**2))
+    assert frequency(path, kind="barrier", tag=tag, state="failed") == approx(0.5 * (0.02 + 0.98 * 0.08))
+
+
+@pytest.mark.parametrize(("tag", "member"), [("P-1", "pump"), ("pump", "pump with its group")])
+def test_the_plants_own_logic_cannot_leave_an_imported_common_cause_out(tmp_path, tag, member):
+    plant = edited("accident: top", "accident: mine", edited("P-1", tag, WITH_TREE))
+    (problem,) = problems(with_tree(tmp_path, plant + f"gates: {{mine: {{and: [{tag}, valve]}}}}", GROUPED))
+    assert problem.cause.endswith(f"write '{member}'")
+    path = with_tree(tmp_path, plant + f"gates: {{mine: {{and: [{member}, valve]}}}}", GROUPED)
+    assert frequency(path, kind="barrier", tag=tag, state="ok") == approx(0.5 * (0.02 + 0.98 * 0.08**2))
+
+
+def test_a_tag_named_like_a_member_is_told_how_to_bind(tmp_path):
+    plant = edited("P-1: {event: pump}", "pump: {probability: 0.1}", WITH_TREE)
+    (problem,) = problems(with_tree(tmp_path, plant, GROUPED))
+    assert problem.cause.endswith("add `event: pump`")
+
+
+def warnings(path):
+    return [warning.cause for warning in check_plant(path).warnings if "`sources`" not in warning.cause]
+
+
+@pytest.mark.parametrize(("state", "count"), [("false", 1), ("true", 0)])
+def test_a_tag_that_a_house_event_switches_off_is_a_warning(tmp_path, state, count):
+    tree = TREE.replace("<and>", '<or><and><house-event name="on"/>').replace("</and>", "</or>")
+    tree = tree.replace('name="pump"/>', 'name="pump"/></and>').replace(
+        "</define-gate>",
+        f'</define-gate><define-house-event name="on"><constant value="{state}"/></define-house-event>',
+    )
+    expected = "no major accident depends on tag 'P-1', so its failure will raise no risk"
+    assert warnings(with_tree(tmp_path, tree=tree)) == [expected] * count
+
+
+@pytest.mark.parametrize(
+    ("default", "condition", "causes"),
+    [
+        ("F", "", []),
+        ("C", "", ["the default of 'time_pressure' replaces a worse score in study 'bora'"]),
+        ("F", "condition: hmi", ["the scores of 'hmi' count twice, in the scenario and in `condition`"]),
+    ],
+)
+def test_scores_that_undo_or_double_a_study_are_warnings(tmp_path, default, condition, causes):
+    effect = f"{{leak_scenario: {{study: bora, result: valve_line_up}}, hours: 12, {condition}}}"
+    text = f"{SMALLEST}studies: {{bora: '{STUDIES / 'valve-line-up.yaml'}'}}\n"
+    text += f"rifs: {{time_pressure: {{default: {default}}}}}\nactivities: {{work: {{effects: [{effect}]}}}}"
+    assert warnings(write(tmp_path, text)) == causes

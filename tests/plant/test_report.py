@@ -20,7 +20,12 @@ QUIET = VALID + "sources: {permits: {silent_after_minutes: 60, kinds: [permit]}}
         ("    ignition_source: IGN-COMP\n", "", "'compression' has no `ignition_source`", "compression:"),
         ("ignition_source: IGN-COMP", "ignition_source: IGN-SEP", "hot work will not raise it", "IGN-SEP"),
         (", deluge: comp_deluge", "", "cannot fire in 'compression': no function 'deluge'", "without-deluge"),
-        ("{or: [GD-201, ESV-201]}", "{not: ESV-201}", "falls when 'ESV-201' fails", "comp_major"),
+        (
+            "{or: [GD-201, ESV-201]}",
+            "{or: [GD-201, shut]}\n  shut: {not: ESV-201}",
+            "falls when 'ESV-201' fails",
+            "comp_major",
+        ),
         ("leak_frequency: 0.08", "leak_frequency: 0.08\n    baseline: 0.01", "will show as green", "baseline"),
         ("complexity: 0.2", "leadershp: 0.2", "did you mean 'leadership'?", "leadershp"),
         ("personnel: 0.5", "personel: 0.5", "did you mean 'personnel'?", "personel"),

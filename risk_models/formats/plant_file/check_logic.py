@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from risk_models.area.definition import PlantDefinition
 from risk_models.formats.plant_file.findings import Findings
+from risk_models.formats.plant_file.members import check_member_uses
 from risk_models.formats.plant_file.names import Declared
 from risk_models.trees.logic import CycleError, Gate, bottom_up
 from schemas.plant import Plant
@@ -34,6 +35,7 @@ def check_written_figures(plant: Plant, findings: Findings) -> None:
 def check_logic(definition: PlantDefinition, declared: Declared, findings: Findings) -> None:
     plant = definition.plant
     _check_bindings(definition, declared, findings)
+    check_member_uses(definition, findings)
     for name, gate in plant.gates.items():
         location = ("gates", name)
         if name in plant.elements:
@@ -78,17 +80,17 @@ def _check_bindings(definition: PlantDefinition, declared: Declared, findings: F
     tag_of: dict[str, str] = {}
     for tag, element in definition.plant.elements.items():
         location, event = ("elements", tag), element.event
-        if tag in definition.imported_gates:
+        if f"[{tag}]" in definition.imported_events and tag in definition.imported_gates:
+            cause = f"tag '{tag}' is also in an imported common-cause group; if they are one, add `event: {tag}`"
+            findings.add(location, cause)
+        elif tag in definition.imported_gates:
             findings.add(location, f"tag '{tag}' is also a gate of the imported trees")
         elif tag in definition.imported_events and event != tag:
             cause = f"tag '{tag}' is also a basic event of the imported trees; if they are one, add `event: {tag}`"
             findings.add(location, cause)
         if event is None:
             continue
-        if f"[{event}]" in definition.imported_events:
-            cause = f"'{event}' is in a common-cause group; for its own failure, write event: \"[{event}]\""
-            findings.add((*location, "event"), cause)
-        elif event in definition.imported_gates:
+        if event in definition.imported_gates:
             cause = f"'{event}' is a gate or a house event; a tag drives a plain basic event"
             findings.add((*location, "event"), cause)
         else:

@@ -35,6 +35,12 @@ def check_work(plant: Plant, declared: Declared, findings: Findings) -> None:
 
     alarm = plant.general_alarm
     findings.require(("general_alarm", "condition"), alarm.condition, declared.conditions, "condition")
+    switches: dict[Location, str | None] = {("general_alarm", "condition"): alarm.condition}
+    for name, area in plant.areas.items():
+        switches |= {("areas", name, "wells", key, "leak_condition"): w.leak_condition for key, w in area.wells.items()}
+    for at, switch in switches.items():
+        if switch in conditions and not _is_true_or_false(conditions[switch]):
+            findings.add(at, f"'{switch}' is not true or false, so it could never raise this alarm")
     if alarm.suspends != ["all"]:
         findings.require(("general_alarm", "suspends"), alarm.suspends, declared.activities, "activity")
 
@@ -99,8 +105,13 @@ def _check_situation(
     words = condition.values or ()
     if limited and (isinstance(condition.default, bool) or any(as_number(word) is None for word in words)):
         findings.add(location, f"'{side.condition}' is not a number, so it cannot be `above` or `below` one")
-    if not limited and side.is_ is None and (condition.unit or any(truth(word) is None for word in words)):
+    if not limited and side.is_ is None and not _is_true_or_false(condition):
         findings.add(location, f"'{side.condition}' is not true or false, so the rule needs `is`, `above` or `below`")
+
+
+def _is_true_or_false(condition: Condition) -> bool:
+    """As far as its declaration tells."""
+    return not condition.unit and all(truth(word) is not None for word in condition.values or ())
 
 
 def _check_reading(location: Location, name: str, condition: Condition, reading: Reading, findings: Findings) -> None:
@@ -110,3 +121,5 @@ def _check_reading(location: Location, name: str, condition: Condition, reading:
             findings.add(location, f"'{reading}' is not among the `values` of condition '{name}'{hint}")
     elif condition.unit and as_number(reading) is None:
         findings.add(location, f"condition '{name}' is in {condition.unit}, so '{reading}' should be a number")
+    elif isinstance(condition.default, bool) and truth(reading) is None:
+        findings.add(location, f"condition '{name}' is true or false, so it is never '{reading}'")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from risk_models.area.definition import ImportedCondition, LeakScenario, PlantDefinition
 from risk_models.formats.plant_file.findings import Findings
 from risk_models.formats.plant_file.includes import beside, regular_file
+from risk_models.formats.plant_file.members import bind_members
 from risk_models.formats.schema_causes import Location
 from risk_models.trees.logic import Gate
 from schemas.plant import Plant, StudyLink
@@ -23,6 +24,7 @@ def link(plant: Plant, files: list[Path], findings: Findings) -> PlantDefinition
     networks = links.networks()
     links.open_studies()
     linked, scenarios = links.with_study_figures(), links.scenarios()
+    linked, gates = bind_members(linked, gates, events)
     digest = _digest(linked, gates, events, links.contents)
     distinct = tuple({file.resolve(): file for file in links.files}.values())
     return PlantDefinition(linked, digest, distinct, gates, events, networks, scenarios, links.traces)
