@@ -57,7 +57,9 @@ class ActivityModel:
         leaks, ignitions, influences = [], [], []
         for effect, spread in zip(self.spec.effects, self._spreads, strict=True):
             q = self._nominal(effect, evidence)
-            if effect.condition:
+            # What the work is meant to take out or degrade is so however good the crew is.
+            intended = q == 1 and bool(effect.takes_out or effect.degrades)
+            if effect.condition and not intended:
                 by_state = tables[effect.condition].dot(np.minimum(1.0, q * self._factors)).tolist()
             else:
                 by_state = [q] * 6
@@ -67,9 +69,9 @@ class ActivityModel:
                 ignitions.append((by_state, spread))
             elif q > 0:
                 kind: Literal["takes_out", "degrades"] = "takes_out" if effect.takes_out else "degrades"
-                varies = effect.condition is not None
+                varies = effect.condition is not None and not intended
                 mean = min(1.0, sum(map(mul, shared, by_state))) if varies else q
-                influence = Influence(kind, permit, area, by_state if varies else None, mean, q == 1, spread)
+                influence = Influence(kind, permit, area, by_state if varies else None, mean, intended, spread)
                 influences += [(tag, influence) for tag in self._tags(effect, area)]
         conditions = {condition: np.dot(shared, table).tolist() for condition, table in tables.items()}
         return Job(leaks, ignitions, influences, conditions)

@@ -160,6 +160,7 @@ class Monitor:
             rejects = alert_id(state.installation, "events-rejected", (state.installation,))
             if event.action == "resolve" and event.alert == rejects and time >= state.feed.last_reject_at:
                 state.feed.last_reject = None
+            return time
         state.feed.last_event = max(time, state.feed.last_event or 0.0)
         for name, source in plant.sources.items():
             if event.source == name or (event.source is None and event.kind in source.kinds):

@@ -18,13 +18,13 @@ from streams.service.backend import Backend
 from streams.service.body import messages_in, read_body
 from streams.service.planner import Planner
 from streams.service.replies import Refusal, reply
-from streams.service.views import live_monitor
+from streams.service.views import INSTALLATION_ROUTE, live_monitor
 
 MAX_QUESTION_BYTES = 1024 * 1024
 
 
 def add_planning_routes(app: web.Application, backend: Backend, planner: Planner) -> None:
-    routes, installation = _Routes(backend, planner), "/api/v1/installations/{id}"
+    routes, installation = _Routes(backend, planner), INSTALLATION_ROUTE
     app.add_routes(
         [
             web.get(f"{installation}/explain", routes.explain),

@@ -156,3 +156,14 @@ def test_work_that_leaves_the_plant_open_counts_while_suspended():
     conflict = alerts(monitor)["hot-work-near-open-system", "HOT", "OPEN"]
     assert "suspended, with the plant not put back" in conflict.message
     assert conflict.advice == "Suspend HOT now."
+
+
+def test_good_scores_do_not_bring_back_what_the_work_takes_out():
+    activities = {"overhaul": {"effects": [{"takes_out": "DV-101", "condition": "personnel"}]}}
+    work = permit(1, "P", activity="overhaul", scores={"competence": "A", "training": "A", "fatigue": "A"})
+    assert relative(after(work, activities=activities)) == relative(after(barrier(1, "DV-101")))
+
+
+def test_an_operators_action_does_not_make_a_dead_feed_look_fresh():
+    monitor = after(barrier(1, "GD-101"), event("operator", 5, action="acknowledge", alert="any", by="control room"))
+    assert monitor.status().data_quality.last_event == at(1)

@@ -61,7 +61,7 @@ def test_the_plant_itself_is_clean(tmp_path):
         ("deluge_valve: DV-2", "deluge_vlave: DV-2", "did you mean 'deluge_valve'?", "vlave"),
         ("deluge_valve: DV-2", "deluge_valve: DV-1", "'DV-1' does not serve area 'lower'", "nothing"),
         ("takes_out: deluge_valve", "takes_out: nothing", "reaches nothing", "takes_out"),
-        ("probability: 0.1, condition", "condition", "less than certain", "takes_out"),
+        ("probability: 0.1, condition", "condition", "certain whatever the scores", "takes_out"),
         ("    adjacent: lower\n", "", "cannot fire across areas", "near"),
         ("{values: [normal, upset]}", "{}", "list the `values` of 'mode'", "unsteady"),
         ("upset: E", "upste: E", "no score when 'mode' is 'upset'", "stress"),

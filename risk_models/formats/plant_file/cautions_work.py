@@ -29,7 +29,7 @@ def _effects(model: PlantModel) -> Iterator[Caution]:
             if targets and not any(target in filled or target in model.logic.tags for target in targets):
                 yield location, f"no area has a tag for {some(targets)}, so this effect of '{name}' reaches nothing"
             if targets and effect.condition and effect.probability in (None, 1):
-                cause = f"good scores will make this effect of '{name}' less than certain"
+                cause = f"this effect of '{name}' is certain whatever the scores"
                 yield location, f"{cause}; leave out `condition`, or give the `probability` of a mishap"
 
 
