@@ -2,17 +2,20 @@
 
 import argparse
 import contextlib
+import io
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from PIL import Image
 from playwright.sync_api import Browser, sync_playwright
 
 OUTPUT = Path(__file__).parent.parent / "docs" / "control-room.png"
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome")
-_OFFLINE = (
+_FLAGS = (
+    "--disable-lcd-text",  # Coloured fringes on letters make a picture much larger.
     "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
@@ -25,7 +28,7 @@ _OFFLINE = (
 @contextlib.contextmanager
 def chromium(program: str) -> Iterator[Browser]:
     """Headless, and kept from calling home."""
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program, args=_OFFLINE) as browser:
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program, args=_FLAGS) as browser:
         yield browser
 
 
@@ -51,7 +54,8 @@ def main() -> None:
         page.set_default_timeout(120_000)
         page.goto(url)
         page.locator("body:not([data-trust=blind]) .headline:not(:has-text('Working it out'))").wait_for()
-        page.screenshot(path=arguments.output)
+        picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(arguments.output, optimize=True)
     print(f"{arguments.output}: {arguments.output.stat().st_size / 1000:.0f} kB")
 
 

@@ -57,7 +57,11 @@ export function timeline({ from, to, now = to, bands, reach = 0, title, controls
         { class: "axis" },
         null,
         ticks.map((time) =>
-          h("span", { style: { left: `${x(time)}%` } }, clock(time) === "00:00" ? day(time) : clock(time)),
+          h(
+            "span",
+            { style: { left: `${x(time)}%` } },
+            clock(time) === "00:00" ? day(time).split(" ", 2).join(" ") : clock(time),
+          ),
         ),
       ),
     ),
