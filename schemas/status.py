@@ -103,7 +103,7 @@ class DataQuality(Output):
     doubts: list[str] = Field(description="The messages of the open alerts on data")
     not_assessed: list[str] = Field(description="Active permits whose effect is not in the figures")
     sources: dict[str, SourceStatus]
-    last_event: datetime | None = Field(description="The latest `time` of any event but an operator's; absent before the first")
+    last_event: datetime | None = Field(description="The latest `time` of any event but an operator's, if any")
     rejected: int
 
 

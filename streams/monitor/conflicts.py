@@ -100,11 +100,9 @@ def troubles_of(now: Assessment, tag: str) -> str:
     causes = [] if state == "ok" else [f"graded {state}" if len(state) == 1 else state]
     if condition.inhibits:
         causes.append(f"inhibited by {listing(condition.inhibits)}")
-    # Of several things that one permit does to a tag, only the gravest is told.
-    gravest = {influence.permit: influence for influence in sorted(condition.influences, key=lambda each: each.certain)}
-    for influence in gravest.values():
-        verb = "taken out" if influence.kind == "takes_out" else "degraded"
-        causes.append(f"{verb if influence.certain else 'put at risk'} by {influence.permit}")
+    # Of what one permit does to a tag only the gravest is told, and mishaps that may never happen are not.
+    gravest = {influence.permit: influence.kind for influence in condition.influences if influence.certain}
+    causes += [f"{'taken out' if kind == 'takes_out' else 'degraded'} by {permit}" for permit, kind in gravest.items()]
     return " and ".join(causes)
 
 
