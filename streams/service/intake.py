@@ -25,6 +25,8 @@ class Intake:
 
     records: list[Record]
     reason: str | None = None
+    named: frozenset[str] = frozenset()
+    """The installations that a rejected message names, known or not."""
 
 
 class _Addressed(BaseModel):
@@ -46,7 +48,7 @@ def take_in(
     except EventError as error:
         named = {event.installation for event in events} or _named_in(data)
         concerned = sorted(named) if named and named <= installations.keys() else installations
-        return Intake(rejections(str(error), position, now, concerned), str(error))
+        return Intake(rejections(str(error), position, now, concerned), str(error), frozenset(named))
 
 
 def rejections(reason: str, position: str, now: datetime, installations: Iterable[str]) -> list[Record]:
