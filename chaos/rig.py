@@ -28,6 +28,8 @@ PLANT = Path(__file__).parent.parent / "tests" / "acceptance" / "plant.yaml"
 INSTALLATIONS = 8
 EVENTS_A_SECOND = 24
 PATIENCE_SECONDS = 120
+RECOVERY_SECONDS = 600
+"""Long enough to replay the whole journal of a long campaign on a busy machine."""
 
 
 def until(check: Callable[[], object], what: str, seconds: float = PATIENCE_SECONDS) -> float:
@@ -77,7 +79,7 @@ class Rig:
             first, second = (worker.live(2) for worker in self.workers)
             return len(first) == len(second) == INSTALLATIONS // 2 and not first & second
 
-        return until(shared, "both workers are live")
+        return until(shared, "both workers are live", RECOVERY_SECONDS)
 
     def check(self) -> None:
         self.onlooker.check()

@@ -166,6 +166,8 @@ def new_app(connection: Connection, topics: Topics, folder: Path) -> Any:
         broker_request_timeout=REQUEST_SECONDS,
         broker_rebalance_timeout=REQUEST_SECONDS - 2,
         broker_max_poll_records=1000,
+        # Until a partition that was added to an input topic is known, its events wait unseen.
+        consumer_metadata_max_age_ms=5000,
         consumer_auto_offset_reset="earliest",
         producer_request_timeout=SESSION_SECONDS,
         producer_max_request_size=2**20,

@@ -4,11 +4,13 @@ import time
 from typing import Any
 
 from risk_models.area.model import PlantModel
+from schemas.errors import BarrierwatchError
 from schemas.journal import PlantChanged, Record, Tick
 from schemas.results import Result
-from streams.kafka.checkpoint import Checkpoint
+from streams.kafka.checkpoint import Checkpoint, DamagedCheckpoint
 from streams.kafka.journal_reader import RejectsSeen, record_in
 from streams.monitor.monitor import Monitor
+from streams.monitor.state import FORMAT
 
 CHECKPOINT_RECORDS = 2000
 """So many records bring a checkpoint forward, which bounds the replay after a crash at a high rate."""
@@ -18,7 +20,7 @@ class Follower:
     """The monitor has seen exactly the installation's records before `position`, so it equals a replay of them."""
 
     def __init__(self, model: PlantModel, position: int, checkpoint: Checkpoint | None = None) -> None:
-        self.monitor = Monitor.restore(model, checkpoint.monitor) if checkpoint else Monitor(model)
+        self.monitor = _restored(model, checkpoint.monitor) if checkpoint else Monitor(model)
         self.position = checkpoint.position if checkpoint else position
         self.same_model = checkpoint is None or checkpoint.model == model.digest
         """False if replaying may give other results than those published when the records were new."""
@@ -52,3 +54,12 @@ class Follower:
             rejects=self._rejects,
             monitor=self.monitor.snapshot(),
         )
+
+
+def _restored(model: PlantModel, snapshot: dict[str, Any]) -> Monitor:
+    try:
+        return Monitor.restore(model, snapshot)
+    except BarrierwatchError as error:
+        if isinstance(version := snapshot.get("format"), int) and version > FORMAT:
+            raise
+        raise DamagedCheckpoint(str(error)) from None

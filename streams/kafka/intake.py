@@ -1,14 +1,11 @@
 """The intake agent's work: from input messages to journal records and dead letters."""
 
-import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
 from risk_models.area.model import PlantModel
 from schemas.dead_letter import DeadLetter, as_text
-from schemas.errors import EventError
-from schemas.events import Event
 from schemas.journal import Rejected
 from streams.kafka.journal_reader import ORIGIN_HEADER, Origin
 from streams.kafka.outbox import Outbox
@@ -16,8 +13,6 @@ from streams.kafka.reading import position_of
 from streams.service.intake import Decoder, rejections, take_in
 
 MAX_BURST = 1000
-
-log = logging.getLogger(__name__)
 
 
 class Intake:
@@ -43,10 +38,16 @@ class Intake:
     def take(self, message: Any) -> None:
         data, now = message.value or b"", datetime.now(UTC)
         position = position_of(message.topic, message.partition, message.offset)
-        intake = take_in(data, position, now, self._installations, self._decode_or_reject)
+        intake = take_in(data, position, now, self._installations, self._decode)
+        records = intake.records
         if intake.reason is not None:
             self._dead_letter(message, intake.reason, position, now)
-        for record in intake.records:
+            # Another worker may have the plant file that this one lacks, and would show that installation as sound.
+            placed = self._outbox.places.keys()
+            others = (placed - self._installations.keys()) & (intake.named or placed)
+            reason = f"a worker without this plant file refused it: {intake.reason}"
+            records = records + rejections(reason, position, now, sorted(others))
+        for record in records:
             if isinstance(record, Rejected):
                 self._add_to_burst(record, message)
             else:
@@ -58,16 +59,6 @@ class Intake:
         for key in list(self._bursts):
             self._end_burst(key)
         return dict(self._handled)
-
-    def _decode_or_reject(self, data: bytes) -> Sequence[Event]:
-        try:
-            return self._decode(data)
-        except EventError:
-            raise
-        except Exception as error:
-            # The message would be read again after every restart, and hold up all that lie behind it.
-            log.exception("A message could not be decoded")
-            raise EventError(f"decoding it failed with {type(error).__name__}") from None
 
     def _dead_letter(self, message: Any, reason: str, position: str, now: datetime) -> None:
         data = message.value or b""

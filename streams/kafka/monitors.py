@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
+from risk_models.area.model import PlantModel
 from schemas.journal import Rejected, Tick
 from schemas.results import Alert, Result
-from streams.kafka.checkpoint import Checkpoint, DamagedCheckpoint, decode_checkpoint, encode_checkpoint
+from streams.kafka.checkpoint import DamagedCheckpoint, decode_checkpoint, encode_checkpoint
 from streams.kafka.connection import KafkaFailure
 from streams.kafka.follower import Follower
 from streams.kafka.journal_reader import installation_of
@@ -115,11 +116,10 @@ class Monitors:
     def _restore(self, name: str, kept: Follower | None, stored: bytes | None) -> Follower:
         place, model = self._outbox.places[name], self._plants.models[name]
         partition = self._partitions[place.partition]
-        checkpoint = _usable(name, stored, partition)
-        if kept and not kept.error and (checkpoint.position if checkpoint else 0) <= kept.position <= partition.end:
-            follower = kept
-        else:
-            follower = Follower(model, place.since if place.since <= partition.end else 0, checkpoint)
+        # A monitor that was kept may be behind another worker's checkpoint, but it is a replay all the same.
+        usable = kept if kept and not kept.error and partition.beginning <= kept.position <= partition.end else None
+        start = place.since if place.since <= partition.end else 0
+        follower = usable or _from_table(model, stored, partition) or Follower(model, start)
         if follower.position < partition.beginning:
             position = position_of(self._outbox.topics.journal, place.partition, follower.position)
             reason = "the journal was trimmed past the saved state, so events may be missing; have every source resend"
@@ -138,8 +138,11 @@ class Monitors:
             return
         self._metrics.processed(record, results)
         if name in self.caught_up:
-            self.caught_up[name] = follower.monitor
+            before, self.caught_up[name] = self.caught_up[name], follower.monitor
             self.feed.publish(results)
+            # No result says that an area has left the plant, so subscribers start afresh.
+            if before is not follower.monitor and before.model.areas.keys() - follower.monitor.model.areas.keys():
+                self.feed.restart(result for monitor in self.caught_up.values() for result in monitor.current())
         elif isinstance(record, Tick):
             self._go_live(name, follower.monitor, message.offset)
         if isinstance(record, Tick):
@@ -163,14 +166,14 @@ class Monitors:
             self._outbox.send(topic, result.__pydantic_serializer__.to_json(result), name.encode(), headers)
 
 
-def _usable(name: str, stored: bytes | None, partition: Partition) -> Checkpoint | None:
+def _from_table(model: PlantModel, stored: bytes | None, partition: Partition) -> Follower | None:
     if stored is None:
         return None
     try:
         checkpoint = decode_checkpoint(stored)
         if checkpoint.position > partition.end:
             raise DamagedCheckpoint("it is ahead of the journal")
+        return Follower(model, checkpoint.position, checkpoint)
     except DamagedCheckpoint as cause:
-        log.warning("The saved state of %s is not used, since %s; replaying the journal", name, cause)
+        log.warning("The saved state of %s is not used, since %s; replaying the journal", model.installation, cause)
         return None
-    return checkpoint

@@ -20,7 +20,7 @@ from streams.kafka.client_logs import quieten_clients
 from streams.kafka.connection import Connection, KafkaFailure
 from streams.kafka.faust_app import FAUST_LOG, new_app, started_producer
 from streams.kafka.outbox import Outbox
-from streams.kafka.placement import place_installations
+from streams.kafka.placement import place_installations, read_places
 from streams.kafka.settings import WorkerSettings
 from streams.kafka.topics import Topics, ensure_topics
 from streams.kafka.worker import Worker
@@ -60,7 +60,8 @@ def run_worker(
     async def main(folder: Path) -> None:
         app, outbox = new_app(connection, topics, folder), Outbox(topics, places)
         app.sensors.add(_StateWrites(outbox))
-        worker = Worker(app, plants, outbox, ServiceMetrics(version), settings, decode)
+        metrics = ServiceMetrics(version)
+        worker = Worker(app, plants, outbox, metrics, settings, decode, lambda: read_places(connection, topics))
         async with serving(build_app(worker, listening, page, decode), listening) as url:
             announce(url)
             await _run(app, worker, outbox)

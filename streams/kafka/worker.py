@@ -20,6 +20,7 @@ from streams.kafka.input_watch import InputWatch
 from streams.kafka.intake import Intake
 from streams.kafka.monitors import Monitors, Partition
 from streams.kafka.outbox import Outbox
+from streams.kafka.placement import Place
 from streams.kafka.settings import WorkerSettings
 from streams.metrics.service import ServiceMetrics
 from streams.monitor.monitor import Monitor
@@ -57,8 +58,9 @@ class Worker:
         metrics: ServiceMetrics,
         settings: WorkerSettings,
         decode: Decoder,
+        read_places: Callable[[], Mapping[str, Place]],
     ) -> None:
-        self.metrics = metrics
+        self.metrics, self._read_places = metrics, read_places
         self.crash: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
         self._plants, self._outbox, self._settings = plants, outbox, settings
         self._intake = Intake(outbox, plants.models, decode)
@@ -129,7 +131,7 @@ class Worker:
 
     async def follow_plants(self) -> None:
         async for change in self._plants.changes():
-            if self._term and change.model.installation in self._monitors.followers:
+            if change.model.installation in self._monitors.followers:
                 self._outbox.journal(change.record(self.now()))
 
     async def hand_over(self) -> None:
@@ -179,10 +181,12 @@ class Worker:
         began = time.monotonic()
         while True:
             try:
+                # A worker that has just joined may have brought an installation with it.
+                self._outbox.places = {**self._outbox.places, **await asyncio.to_thread(self._read_places)}
                 beginnings, ends = await consumer.beginnings(assigned), await consumer.ends(assigned)
                 committed = await consumer.committed(assigned)
                 break
-            except KafkaError as error:
+            except (KafkaError, KafkaFailure) as error:
                 log.warning("Kafka did not say where the partitions stand: %s", error)
                 await asyncio.sleep(ROUND_SECONDS)
         if rebalance != self._rebalances:

@@ -7,7 +7,7 @@ import subprocess
 
 import psutil
 import pytest
-from kafka import KafkaProducer
+from kafka import KafkaAdminClient, KafkaProducer
 
 from streams.kafka.connection import Connection
 from streams.kafka.topics import Topics
@@ -129,6 +129,14 @@ def test_an_overdue_alert_fires_on_a_silent_stream(kafka, shared):
     assert any(record.get("event", {}).get("permit") == "WP-9" for record in consume(kafka, shared.topics.journal))
     raised = eventually(lambda: [a for a in consume(kafka, shared.topics.alerts) if a["rule"] == "permit-overdue"])
     assert (raised[0]["subjects"], raised[0]["since"]) == (["WP-9"], end)
+
+
+def test_a_partition_that_is_added_to_an_input_topic_is_read(kafka, shared):
+    topic = shared.topics.for_kind["rif"]
+    with Connection(kafka).client(KafkaAdminClient) as admin:
+        admin.create_partitions({topic: 4})
+    produce(kafka, topic, [event("barrier", tag="ESV-201", state="failed")], partition=3)
+    assert failed(shared, "ESV-201")
 
 
 def test_only_the_port_that_was_asked_for_is_open_and_it_has_no_table_routes(shared):

@@ -153,3 +153,25 @@ def test_a_site_topic_is_read_through_a_mapping_and_is_missed_when_it_is_deleted
             admin.delete_topics([topic])
             assert running.process.wait(90) == 2 and f"the topic {topic} is gone" in running.log()
             assert topic not in admin.list_topics()
+
+
+def test_an_installation_that_only_one_worker_knows_misses_nothing_unseen(kafka, prefix, tmp_path):
+    """As in the middle of a rolling restart that adds one."""
+    bravo, topic = tmp_path / "bravo.yaml", Topics(prefix).for_kind["barrier"]
+    bravo.write_text(PLANT.read_text().replace("installation: alpha", "installation: bravo"))
+    with worker([PLANT], kafka, prefix) as old:
+        old.wait_until_ready()
+        with worker([PLANT, bravo], kafka, prefix) as new:
+            eventually(lambda: "Journal partitions" in new.log() and old.log().count("Journal partitions") > 1, 120)
+            for partition in (0, 1):
+                failure = event("barrier", installation="bravo", tag="FWP-A", state="failed")
+                produce(kafka, topic, [failure], partition=partition)
+
+            def one_accepted_and_one_in_doubt():
+                records = [each for each in consume(kafka, Topics(prefix).journal) if each["installation"] == "bravo"]
+                return sorted(each["record"] for each in records if each["record"] in ("event", "reject")) == [
+                    "event",
+                    "reject",
+                ]
+
+            eventually(one_accepted_and_one_in_doubt)
