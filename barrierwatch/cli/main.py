@@ -5,6 +5,7 @@ asked for is imported, so that `status` does not wait for Faust or pgmpy.
 """
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -79,6 +80,8 @@ def _defaults_from_environment(parser: argparse.ArgumentParser) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    # Imports and models make many objects and little garbage; looking for it less often shortens the start-up.
+    gc.set_threshold(20_000)
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

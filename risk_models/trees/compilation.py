@@ -1,6 +1,7 @@
 """The compiler, from end to end: simplify, split into independent parts, build each, and generate the evaluator."""
 
 import time
+from collections import deque
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from weakref import WeakValueDictionary
@@ -26,6 +27,10 @@ class Compiled:
 _in_use: WeakValueDictionary[tuple[Graph, Budget], Compiled] = WeakValueDictionary()
 """Areas of one shape share their compiled form for as long as any of them lives."""
 
+_recent: deque[Compiled] = deque(maxlen=64)
+"""Keeps small ones alive from the check of a plant file until its model is built."""
+_MOST_NODES_KEPT = 10_000
+
 
 def compile_graph(graph: Graph, budget: Budget, cache: Cache | None) -> Compiled:
     if compiled := _in_use.get((graph, budget)):
@@ -42,6 +47,8 @@ def compile_graph(graph: Graph, budget: Budget, cache: Cache | None) -> Compiled
         if time.monotonic() > deadline:
             raise budget.out_of_time()
     compiled = _in_use[graph, budget] = Compiled(tuple(modules), generate_program(graph.events, modules))
+    if nodes <= _MOST_NODES_KEPT:
+        _recent.append(compiled)
     return compiled
 
 
