@@ -14,7 +14,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 OUTPUT = Path(__file__).parent.parent / "docs" / "control-room.png"
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome")
-_FLAGS = (
+CHROMIUM_FLAGS = (
     "--disable-lcd-text",  # Coloured fringes on letters make a picture much larger.
     "--disable-gpu",
     "--disable-quic",
@@ -22,13 +22,17 @@ _FLAGS = (
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
 
 
 @contextlib.contextmanager
 def chromium(program: str) -> Iterator[Browser]:
     """Headless, and kept from calling home."""
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program, args=_FLAGS) as browser:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=program, args=CHROMIUM_FLAGS) as browser,
+    ):
         yield browser
 
 

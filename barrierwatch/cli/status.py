@@ -23,6 +23,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _print(monitor: Monitor, status: Status) -> None:
     print_heading(monitor, "Status", status.data_quality.doubts)
+    if status.data_quality.last_event is None:
+        print("\nNO EVENT UP TO THIS TIME: these are the plant file's own figures.")
     print()
     areas = sorted(status.areas.items(), key=lambda item: -item[1].relative)
     print_table(["Area", "Band", "x baseline", "Per year", "Low to high", "Impaired"], (_row(*area) for area in areas))

@@ -10,8 +10,8 @@ from barrierwatch.replay_report.page import render_report
 from streams.logs.hindsight.comparison import compare
 from streams.logs.hindsight.tally import look_back
 from tests.logs.reading import EVENTS, LINES, PLANT, at, barrier, model, read, save
-from tests.service.test_in_a_browser import OFF_THE_NETWORK
 from tests.surroundings import ACCEPTANCE, program
+from tools.screenshot import CHROMIUM_FLAGS
 
 INSTANTS = [json.loads(line) for line in (ACCEPTANCE / "expected.jsonl").read_text().splitlines()[1:]]
 
@@ -116,7 +116,7 @@ def test_in_a_browser_the_report_stands_alone_shows_doubt_and_keeps_text_as_text
     log = save(tmp_path, [*LINES, barrier(12.25, markup), barrier(12.25, state=markup)], "log.jsonl")
     assert main(["replay", str(PLANT), str(log), "--report", str(tmp_path / "report.html")]) == 1
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=program("chromium"), args=OFF_THE_NETWORK).new_page()
+        page = playwright.chromium.launch(executable_path=program("chromium"), args=CHROMIUM_FLAGS).new_page()
         requests = []
         page.on("request", lambda request: requests.append(request.url))
         page.goto((tmp_path / "report.html").as_uri())

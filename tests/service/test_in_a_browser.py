@@ -9,15 +9,10 @@ from playwright.sync_api import sync_playwright
 
 from streams.service.listening import Listening
 from tests.surroundings import program
+from tools.screenshot import CHROMIUM_FLAGS
 
 pytestmark = pytest.mark.services
 
-OFF_THE_NETWORK = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
 FAILURE = '{"kind":"barrier","installation":"alpha","time":"2026-03-02T06:00:00Z","tag":"FWP-A","state":"failed"}'
 POST = "([url, body]) => fetch(url + 'api/v1/events', {method: 'POST', mode: 'no-cors', body}).catch(() => {})"
 
@@ -25,7 +20,7 @@ POST = "([url, body]) => fetch(url + 'api/v1/events', {method: 'POST', mode: 'no
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program("chromium"), args=OFF_THE_NETWORK)
+        yield playwright.chromium.launch(executable_path=program("chromium"), args=CHROMIUM_FLAGS)
 
 
 @pytest.fixture

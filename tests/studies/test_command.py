@@ -82,10 +82,13 @@ OUTSIDE_THEIR_FIGURE = """() => [...document.querySelectorAll('svg text')].filte
 def test_reports_in_a_browser(tmp_path):
     from playwright.sync_api import sync_playwright
 
-    quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    from tools.screenshot import CHROMIUM_FLAGS
+
     paths = [EXAMPLES / f"{name}.yaml" for name in ("consequence-barriers", "drilling-network", "drilling-fault-tree")]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program("chromium", "chromium-browser"), args=quiet)
+        browser = playwright.chromium.launch(
+            executable_path=program("chromium", "chromium-browser"), args=CHROMIUM_FLAGS
+        )
         page = browser.new_page(viewport={"width": 420, "height": 800})
         requests = []
         page.on("request", lambda request: requests.append(request.url))
