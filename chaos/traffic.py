@@ -31,12 +31,15 @@ class Traffic:
         self._senders = {self._produce: (1 / rate, threading.Lock()), self._post: (0.5, threading.Lock())}
 
     def __enter__(self) -> Self:
-        for send in self._senders:
-            threading.Thread(target=self._repeat, args=[send], daemon=True).start()
+        self._threads = [threading.Thread(target=self._repeat, args=[send], daemon=True) for send in self._senders]
+        for thread in self._threads:
+            thread.start()
         return self
 
     def __exit__(self, *error: object) -> None:
         self._ended.set()
+        for thread in self._threads:
+            thread.join(4)  # One that is paused never ends.
         self._producer.close(timeout=5)
 
     def pause(self) -> None:
