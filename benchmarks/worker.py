@@ -72,7 +72,8 @@ def peer_throughput(connection: Connection, prefix: str) -> float:
     topics = _backlog(connection, prefix)
     command = [sys.executable, "-m", "benchmarks.worker_peer", connection.servers, prefix]
     with tempfile.TemporaryDirectory() as folder:
-        peer = subprocess.Popen(command, env=os.environ | {"APP_DATADIR": folder}, cwd=Path(__file__).parent.parent)
+        environment, root = os.environ | {"APP_DATADIR": folder}, Path(__file__).parent.parent
+        peer = subprocess.Popen(command, env=environment, cwd=root, stdout=subprocess.DEVNULL)
         try:
             _wait(lambda: sum(map(len, offset_ranges(connection, topics.risk).values())) >= BACKLOG)
         finally:
@@ -136,7 +137,7 @@ def main() -> None:
             f"Worker draining {BACKLOG:,} events",
             f"{rate:,.0f}/s",
             f"{peer:,.0f}/s",
-            f"{rate / peer:.2f}",
+            f"{rate / peer:.3f}",
             "0.70 or more",
         ),
         (latency, f"p99 {p99:.0f} ms, median {p50:.0f} ms", "", "", "p99 under 100 ms"),

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import logging
 import os
 import signal
@@ -66,6 +67,8 @@ def run_worker(
             announce(url)
             await _run(app, worker, outbox)
 
+    # A full collection would otherwise walk every model and module, with events waiting behind it.
+    gc.freeze()
     with tempfile.TemporaryDirectory(prefix="barrierwatch-") as folder:
         asyncio.run(main(Path(folder)))
 
