@@ -1,4 +1,4 @@
-"""The monitor on the example installation: replay speed, growth with the number of areas, and start-up.
+"""The monitor on the example installation: replay speed, growth with the number of areas, memory, and start-up.
 
 Every event of the log is meant to change some area's risk, and only those that did are counted. Scores and
 compensations are random real numbers, so no result cache can serve them. Times are CPU time, medians of interleaved
@@ -18,6 +18,8 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from barrierwatch.example import EXAMPLE_PLANT, EXAMPLE_SHIFT
 from risk_models.area.definition import PlantDefinition
 from risk_models.area.model import PlantModel
@@ -31,6 +33,7 @@ from streams.monitor.monitor import Monitor
 
 EVENTS = 10_000
 ROUNDS = 5
+FILLING_EVENTS = 50_000
 OPEN_PER_AREA = 2
 """How many permits, inhibits and faults stand at once."""
 START = datetime(2026, 3, 2, tzinfo=UTC)
@@ -127,6 +130,20 @@ def growth_row(model: PlantModel) -> str:
     )
 
 
+def memory_row() -> str:
+    """What one installation adds to a process once its caches, curves and remembered closures are full."""
+    process = psutil.Process()
+    began = process.memory_info().rss
+    monitor, sizes = Monitor(PlantModel(read_plant(EXAMPLE_PLANT))), []
+    for number, event in enumerate(changing_log(monitor.model, 2 * FILLING_EVENTS, 0), 1):
+        monitor.apply(decode_event(event))
+        if number % FILLING_EVENTS == 0:
+            sizes.append((process.memory_info().rss - began) / 1e6)
+    full, later = sizes
+    work, peer = f"An installation's memory after {2 * FILLING_EVENTS:,} events", f"{full:.1f} MB after half of them"
+    return row(work, f"{later:.1f} MB", peer, f"{later / full:.2f}x", "1.05x", later < 1.05 * full)
+
+
 def start_up_row() -> str:
     def wall(*arguments: str) -> float:
         began = time.perf_counter()
@@ -147,6 +164,7 @@ def row(work: str, ours: str, peer: str, ratio: str, target: str, met: bool) -> 
 def main() -> None:
     model = PlantModel(read_plant(EXAMPLE_PLANT))
     print("| Work | Ours | Peer | Ratio | Target | |\n|---|---|---|---|---|---|")
+    print(memory_row(), flush=True)
     with tempfile.TemporaryDirectory() as folder:
         print(replay_row(model, Path(folder)), flush=True)
     print(growth_row(model), flush=True)

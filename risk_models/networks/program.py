@@ -20,7 +20,7 @@ from risk_models.networks.elimination import Array, NetworkTooLargeError, Scope,
 MAX_LIVE_NODES = 500
 """Nodes and RIFs that one live condition may depend on."""
 
-_REMEMBERED_ANSWERS = 512
+_REMEMBERED_ANSWERS = 64
 
 Scored = tuple[float, float] | None
 """A RIF's score and variance, or None where it is unscored."""
