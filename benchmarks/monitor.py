@@ -1,8 +1,8 @@
 """The monitor on the example installation: replay speed, growth with the number of areas, memory, and start-up.
 
-Every event of the log is meant to change some area's risk, and only those that did are counted. Scores and
-compensations are random real numbers, so no result cache can serve them. Times are CPU time, medians of interleaved
-rounds.
+Replay is timed on simulated routine months, and on logs in which nearly every event changes a risk and raises or clears
+an alert. Only instants at which a risk changed are counted. In the second kind, scores and compensations are random
+real numbers, so no result cache can serve them. Times are CPU time, medians of interleaved rounds.
 """
 
 import json
@@ -24,15 +24,17 @@ from barrierwatch.example import EXAMPLE_PLANT, EXAMPLE_SHIFT
 from risk_models.area.definition import PlantDefinition
 from risk_models.area.model import PlantModel
 from risk_models.formats.plant_file.reader import read_plant
-from schemas.events import decode_event
+from schemas.events import decode_event, encode_event
 from schemas.plant import Plant
 from streams.logs.options import LogOptions
 from streams.logs.replay import replay
 from streams.logs.sources import Logs
 from streams.monitor.monitor import Monitor
+from streams.simulation.simulator import simulate
 
 EVENTS = 10_000
 ROUNDS = 5
+ROUTINE_DAYS = 30
 FILLING_EVENTS = 50_000
 OPEN_PER_AREA = 2
 """How many permits, inhibits and faults stand at once."""
@@ -72,7 +74,7 @@ def repeated(definition: PlantDefinition, copies: int) -> PlantDefinition:
 
     def renamed(value: Any, copy: int) -> Any:
         if isinstance(value, dict):
-            return {key: inner if key in ("ask", "name") else renamed(inner, copy) for key, inner in value.items()}
+            return {key: inner if key == "name" else renamed(inner, copy) for key, inner in value.items()}
         if isinstance(value, list | tuple):
             return [renamed(inner, copy) for inner in value]
         return f"{value}/{copy}" if copy and isinstance(value, str) and value in local else value
@@ -83,10 +85,9 @@ def repeated(definition: PlantDefinition, copies: int) -> PlantDefinition:
     return replace(definition, plant=Plant.model_validate(plant))
 
 
-def replay_row(model: PlantModel, folder: Path) -> str:
+def replay_row(what: str, model: PlantModel, logs: list[list[str]], folder: Path) -> str:
     rates, ratios = [], []
-    for seed in range(ROUNDS):
-        lines = [json.dumps(event) for event in changing_log(model, EVENTS, seed)]
+    for lines in logs:
         path = folder / "log.jsonl"
         path.write_text("\n".join(lines))
         began, figures, changing = time.process_time(), dict[str, float](), set[datetime]()
@@ -98,17 +99,12 @@ def replay_row(model: PlantModel, folder: Path) -> str:
         began = time.process_time()
         for line in lines:
             decode_event(line)
-        rates.append(len(changing) / ours)
+        rates.append((len(changing) / ours, len(lines) / ours))
         ratios.append(ours / (time.process_time() - began))
-    rate, ratio = statistics.median(rates), statistics.median(ratios)
-    return row(
-        "Replay on the example",
-        f"{rate:,.0f} risk-changing events/s",
-        "decoding and validating alone",
-        f"{ratio:.0f}x the time",
-        "5,000/s",
-        rate >= 5000,
-    )
+    rate, overall = (statistics.median(column) for column in zip(*rates, strict=True))
+    figure = f"{rate:,.0f} risk-changing events/s, of {overall:,.0f} in all"
+    ratio = f"{statistics.median(ratios):.0f}x the time"
+    return row(f"Replay, {what}", figure, "decoding and validating alone", ratio, "5,000/s", rate >= 5000)
 
 
 def growth_row(model: PlantModel) -> str:
@@ -166,7 +162,10 @@ def main() -> None:
     print("| Work | Ours | Peer | Ratio | Target | |\n|---|---|---|---|---|---|")
     print(memory_row(), flush=True)
     with tempfile.TemporaryDirectory() as folder:
-        print(replay_row(model, Path(folder)), flush=True)
+        routine = [[encode_event(e).decode() for e in simulate(model, ROUTINE_DAYS, seed=n)] for n in range(ROUNDS)]
+        print(replay_row("routine operation", model, routine, Path(folder)), flush=True)
+        stress = [[json.dumps(event) for event in changing_log(model, EVENTS, seed)] for seed in range(ROUNDS)]
+        print(replay_row("a plant in constant trouble", model, stress, Path(folder)), flush=True)
     print(growth_row(model), flush=True)
     print(start_up_row())
 

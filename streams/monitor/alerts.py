@@ -90,6 +90,11 @@ class AlertBook:
                 return False
         return True
 
+    def doubted_areas(self) -> set[str] | None:
+        """The areas that open alerts on data concern; None where one concerns them all."""
+        doubts = [alert.finding.areas for alert in self.open.values() if alert.finding.category == "data"]
+        return set().union(*doubts) if all(doubts) else None
+
     def note(self, event: OperatorEvent, time: float, settings: AlertSettings) -> None:
         kind = "shelve" if event.action == "unshelve" else event.action
         until = 0.0

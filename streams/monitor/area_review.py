@@ -20,6 +20,9 @@ class AreaCauses(NamedTuple):
     rifs: tuple[str, ...] = ()
 
 
+NO_CAUSES = AreaCauses()
+
+
 def causes_in(now: Assessment, area: str) -> AreaCauses:
     work = now.work_in.get(area, {})
     permits = {name for name, entry in work.items() if entry.job and (entry.job.leaks or entry.job.ignitions)}
@@ -98,6 +101,9 @@ def well_condition(now: Assessment, area: str, well: Well) -> WellCondition:
 
 def _wells(now: Assessment, area: str) -> Iterator[Finding]:
     for name, well in now.model.areas[area].spec.wells.items():
+        in_order = now.tags.keys().isdisjoint(well.primary + well.secondary)
+        if in_order and not (well.leak_condition and now.reading(area, well.leak_condition)):
+            continue
         found = well_condition(now, area, well)
         if found.colour in ("orange", "red"):
             tags = tuple(tag for tag in well.primary + well.secondary if tag in now.tags and now.tags[tag].impaired)
@@ -113,12 +119,10 @@ def _wells(now: Assessment, area: str) -> Iterator[Finding]:
 
 def review_function(now: Assessment, function: str) -> Review:
     """One alert for the whole installation: losing the fire pumps should not make one in every area."""
-    if function not in now.model.plant.alerts.on_unavailable:
+    found = now.lost.get(function)
+    if not found or function not in now.model.plant.alerts.on_unavailable:
         return Review([])
-    found = {area: risk.functions[function] for area, risk in now.risk.items() if function in risk.functions}
-    areas = tuple(sorted(area for area, condition in found.items() if condition.status == "unavailable"))
-    if not areas:
-        return Review([])
+    areas = tuple(sorted(found))
     tags = tuple(sorted({tag for area in areas for tag in found[area].impaired if now.tags[tag].out}))
     where = listing(now.model.areas[area].label for area in areas)
     message = f"There is no {words(function)} in {where}: {listing(tag_in_words(now, tag) for tag in tags)}."

@@ -61,6 +61,8 @@ class Touched:
     tags: set[str] = field(default_factory=set)
     functions: dict[str, set[str]] = field(default_factory=dict)
     """By area."""
+    lost: set[str] = field(default_factory=set)
+    """Functions that are or were unavailable somewhere."""
 
 
 class Assessment:
@@ -78,6 +80,8 @@ class Assessment:
         self.risk: dict[str, AreaRisk] = {}
         self.active_in: dict[str, Mapping[str, Permit]] = {}
         self.work_in: dict[str, Mapping[str, Work]] = {}
+        self.lost: dict[str, Mapping[str, FunctionCondition]] = {}
+        """By function, the areas in which it is unavailable."""
         self._details: dict[str, tuple[AreaRisk, Details]] = {}
         self._tags_in: dict[str, Mapping[str, ElementCondition]] = {}
         self._inhibits_on: dict[str, Mapping[str, float]] = {}
@@ -245,9 +249,15 @@ class Assessment:
         exposure = Exposure(self.scores[name].shared, jobs, tags)
         if before and exposure == before.exposure:
             return
-        functions = before.functions if before else area.functions(tags)
-        if before and (changed := touched.functions.get(name)):
-            functions = {**functions, **area.functions(tags, changed)}
+        functions = before.functions if before else {}
+        changed = touched.functions.get(name) if before else set(area.function_tags)
+        if changed:
+            functions = {**functions, **area.functions(tags, changed if before else None)}
+            for function in changed:
+                lost = functions[function] if functions[function].status == "unavailable" else None
+                if lost or name in self.lost.get(function, ()):
+                    _put_within(self.lost, function, name, lost)
+                    touched.lost.add(function)
             for permit, entry in work.items():
                 if not changed.isdisjoint(self.model.watched_functions.get(entry.permit.activity or "", ())):
                     touched.permits.add(permit)

@@ -38,10 +38,12 @@ def between_permits(now: Assessment, first: Permit, second: Permit) -> Iterator[
 
 
 def with_the_plant(now: Assessment, permit: Permit) -> Iterator[Finding]:
-    untold = set()
+    untold, functions = set(), now.risk[str(permit.area)].functions
+    impaired = {function for function, found in functions.items() if found.status != "available"}
     for name, rule, situation in now.model.rules.situations.get(str(permit.activity), ()):
         if situation.condition is None:
-            yield from _with_a_function(now, permit, name, rule, situation)
+            if not impaired.isdisjoint(situation.unavailable or situation.degraded or ()):
+                yield from _with_a_function(now, permit, name, rule, situation)
             continue
         broken = holds(situation, now.reading(str(permit.area), situation.condition))
         if broken is None:

@@ -185,9 +185,11 @@ class Monitor:
         state, first = self._state, not self._assessment.risk
         outcome = self._reviewer.settle(changes, scopes, step)
         areas = set(self.model.areas) if restate else outcome.moved
-        if first or any(alert.finding.category == "data" for _, _, alert in outcome.alerts):
+        if first or (outcome.alerts and any(alert.finding.category == "data" for _, _, alert in outcome.alerts)):
+            doubted = state.alerts.doubted_areas()
             for area, track in state.tracks.items():
-                if (quality := self._quality(area)) != track.quality:
+                quality: Quality = "reduced" if doubted is None or area in doubted else "good"
+                if quality != track.quality:
                     track.quality = quality
                     areas.add(area)
         if not areas and not outcome.alerts:
@@ -198,10 +200,6 @@ class Monitor:
         for area, episode in outcome.ended:
             results.append(TransientResult(**self._stamp(time), **dict(episode.shown(area))))
         return results
-
-    def _quality(self, area: str) -> Quality:
-        doubts = (alert.finding for alert in self._state.alerts.open.values() if alert.finding.category == "data")
-        return "reduced" if any(not doubt.areas or area in doubt.areas for doubt in doubts) else "good"
 
     def _stamp(self, time: datetime) -> dict[str, Any]:
         return {"installation": self.model.installation, "model": self.model.digest, "time": time}

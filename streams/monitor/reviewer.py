@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 from streams.monitor import doubts
 from streams.monitor.alerts import Change, OpenAlert, Step
-from streams.monitor.area_review import AreaCauses, causes_in, review_area, review_function, review_general_alarm
+from streams.monitor.area_review import NO_CAUSES, causes_in, review_area, review_function, review_general_alarm
 from streams.monitor.assessment import Assessment, Touched
 from streams.monitor.conflicts import partners
 from streams.monitor.findings import Review, Scope, alert_id
@@ -15,7 +15,6 @@ from streams.monitor.timers import Timers
 from streams.monitor.transients import Episode, Track
 
 NOBODY: frozenset[str] = frozenset()
-NO_CAUSES = AreaCauses()
 
 
 class Outcome(NamedTuple):
@@ -98,15 +97,13 @@ class Reviewer:
             ("permit", touched.permits),
             ("area", touched.areas),
             ("tag", touched.tags),
+            ("function", touched.lost),
             ("inhibit", changes.inhibits),
             ("score", changes.scores),
             ("condition", changes.conditions),
         ):
             for name in names:
                 scopes.add((kind, name))
-        for function in self._now.model.plant.alerts.on_unavailable:
-            if any(function in changed for changed in touched.functions.values()):
-                scopes.add(("function", function))
         if changes.conditions or (changes.permits and ("alarm", "") in self._state.alerts.scopes):
             scopes.add(("alarm", ""))
         return scopes

@@ -63,7 +63,7 @@ class Situation:
 
     def condition(self, area: str, name: str) -> Report | None:
         """The later of the area's own report and the installation's."""
-        own, general = (self.conditions.latest(scoped(scope, name)) for scope in (area, EVERYWHERE))
+        own, general = self.conditions.latest(scoped(area, name)), self.conditions.latest(scoped(EVERYWHERE, name))
         return general if own is None or (general and general.outranks(own)) else own
 
     def alarm_since(self, area: str, condition: str) -> float | None:

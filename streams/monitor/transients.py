@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 from schemas.results import Causes, Quality, Transient
 from schemas.values import instant
-from streams.monitor.area_review import AreaCauses
+from streams.monitor.area_review import NO_CAUSES, AreaCauses
 
 SECONDS_A_YEAR = 8760 * 3600
 ROUNDING = 1e-9
@@ -73,7 +73,7 @@ class Track:
     def follow(self, now: float, frequency: float, baseline: float, causes: AreaCauses) -> Episode | None:
         """Take the area's new figures, and return the transient that they end, if any."""
         relative = frequency / baseline
-        start, peak_time, peak, accumulated, earlier, _ = self.episode or (now, now, relative, 0.0, AreaCauses(), None)
+        start, peak_time, peak, accumulated, earlier, _ = self.episode or (now, now, relative, 0.0, NO_CAUSES, None)
         if frequency != self.frequency or baseline != self.baseline:
             if self.episode:
                 accumulated += self.excess * (now - self.changed_at)
@@ -82,7 +82,8 @@ class Track:
         if relative > peak:
             peak_time, peak = now, relative
         if relative > 1 + ROUNDING:
-            self.episode = Episode(start, peak_time, peak, accumulated, AreaCauses._make(map(_joined, earlier, causes)))
+            earlier = AreaCauses(*map(_joined, earlier, causes))
+            self.episode = Episode(start, peak_time, peak, accumulated, earlier)
         elif self.episode:
             self.episode = None
             self.past = (*self.past[1 - MAX_TRANSIENTS :], Episode(start, peak_time, peak, accumulated, earlier, now))
@@ -101,7 +102,7 @@ class Track:
 
 def _joined(earlier: tuple[str, ...], current: tuple[str, ...]) -> tuple[str, ...]:
     """The causes so far. A transient that lasts for weeks keeps the latest."""
-    if not current or not (new := [name for name in current if name not in earlier]):
+    if not current or current == earlier or not (new := [name for name in current if name not in earlier]):
         return earlier
     if len(earlier) + len(new) <= MAX_CAUSES:
         return (*earlier, *new)
