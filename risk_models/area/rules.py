@@ -32,6 +32,12 @@ class Rules:
         self.pairs = dict(pairs)
         self.situations = dict(situations)
         self.on_condition = dict(on_condition)
+        self.limited_by = {
+            condition: {
+                name for name, rules in situations.items() if any(s.condition == condition for _, _, s in rules)
+            }
+            for condition in on_condition
+        }
 
         self.neighbours = {name: set(area.adjacent) - {name} for name, area in plant.areas.items()}
         for name, area in plant.areas.items():

@@ -61,6 +61,8 @@ class Touched:
     tags: set[str] = field(default_factory=set)
     functions: dict[str, set[str]] = field(default_factory=dict)
     """By area."""
+    work: set[str] = field(default_factory=set)
+    """Permits that count or counted, and are not as they were."""
     lost: set[str] = field(default_factory=set)
     """Functions that are or were unavailable somewhere."""
 
@@ -136,9 +138,11 @@ class Assessment:
                 rifs.setdefault(area, set()).update(measured)
                 if condition == alarm.condition:
                     jobs.update(self.active_in.get(area, ()))
-                if condition in model.rules.on_condition:
-                    touched.permits.update(self.work_in.get(area, ()))
-                if model.areas[area].spec.wells:
+                limited = model.rules.limited_by.get(condition, ())
+                touched.permits.update(
+                    p for p, work in self.work_in.get(area, {}).items() if work.permit.activity in limited
+                )
+                if any(well.leak_condition == condition for well in model.areas[area].spec.wells.values()):
                     touched.areas.add(area)
         for area, names in rifs.items():
             if self._rescore(area, names, now, jobs):
@@ -146,21 +150,23 @@ class Assessment:
 
     def _rescore(self, area: str, rifs: set[str], now: float, jobs: set[str]) -> bool:
         before = self.scores.get(area)
-        scores = dict(before.scores) if before else {}
-        changed = set()
-        for rif in rifs:
-            found = area_score(self.model, self.situation, area, rif, now)
-            if found != scores.get(rif):
-                changed.add(rif)
-                _put(scores, rif, found)
+        known = before.scores if before else {}
+        fresh = {rif: area_score(self.model, self.situation, area, rif, now) for rif in rifs}
+        changed = {rif for rif, found in fresh.items() if found != known.get(rif)}
         if before and not changed:
             return False
-        evidence = {rif: (found.score, found.variance) for rif, found in scores.items()}
-        poor = tuple(sorted(rif for rif, found in scores.items() if found.score > 0.5 and found.origin != "default"))
-        self.scores[area] = AreaScores(scores, evidence, self.model.shared_distribution(evidence), poor)
+        scores, evidence = dict(known), dict(before.evidence) if before else {}
+        for rif in changed:
+            found = fresh[rif]
+            _put(scores, rif, found)
+            _put(evidence, rif, found and (found.score, found.variance))
+        poor = tuple(sorted([rif for rif, found in scores.items() if found.score > 0.5 and found.origin != "default"]))
+        same = before is not None and changed.isdisjoint(self.model.shared_rifs)
+        shared = before.shared if before and same else self.model.shared_distribution(evidence)
+        self.scores[area] = AreaScores(scores, evidence, shared, poor)
         for name, work in self.work_in.get(area, {}).items():
             activity = self.model.activities.get(work.permit.activity or "")
-            if activity and not (changed.isdisjoint(activity.rifs) and changed.isdisjoint(self.model.shared_rifs)):
+            if activity and not (same and changed.isdisjoint(activity.rifs)):
                 jobs.add(name)
         return True
 
@@ -185,6 +191,8 @@ class Assessment:
         work = self._assess(permit, now) if permit and permit.counts and not self._stopped_by_alarm(permit) else None
         touched.permits.add(name)
         _put(self.work, name, work)
+        if (before and before.permit) != (work and work.permit):
+            touched.work.add(name)
         for entry, kept in ((before, None), (work, work)):
             if entry and (area := entry.permit.area) in self.model.areas:
                 _put_within(self.work_in, area, name, kept)

@@ -87,7 +87,7 @@ class Reviewer:
 
     def _scopes_of(self, changes: Changes, touched: Touched) -> set[Scope]:
         scopes: set[Scope] = set()
-        for name in tuple(touched.permits if changes.conditions else changes.permits):
+        for name in tuple(touched.work):
             before, after = self._partners.get(name, NOBODY), partners(self._now, name)
             for other in before ^ after:
                 self._set_partners(other, self._partners.get(other, NOBODY) ^ {name})
