@@ -10,6 +10,7 @@ from streams.monitor.area_review import NO_CAUSES, AreaCauses
 SECONDS_A_YEAR = 8760 * 3600
 ROUNDING = 1e-9
 """A ratio this close to 1 is the baseline."""
+LAST_BITS = 1e-13
 MAX_CAUSES = 30
 MAX_POINTS = 300
 MAX_TRANSIENTS = 10
@@ -79,7 +80,7 @@ class Track:
                 accumulated += self.excess * (now - self.changed_at)
             self.frequency, self.baseline, self.changed_at = frequency, baseline, now
             self._plot(now, relative)
-        if relative > peak:
+        if relative > peak * (1 + LAST_BITS):
             peak_time, peak = now, relative
         if relative > 1 + ROUNDING:
             earlier = AreaCauses(*map(_joined, earlier, causes))
@@ -92,6 +93,9 @@ class Track:
 
     def _plot(self, now: float, relative: float) -> None:
         curve = self.curve
+        # State saved by another Python or processor can differ from ours in the last bit, which is no change.
+        if curve and abs(relative - curve[-1][1]) <= LAST_BITS * relative:
+            return
         if curve and curve[-1][0] // 60 == now // 60:
             curve[-1] = now, relative, max(relative, curve[-1][2])
             return
