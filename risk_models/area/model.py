@@ -57,11 +57,14 @@ class PlantModel:
         node = self.plant.shared_node
         return self.network.distribution(node, evidence).tolist() if node else UNIFORM
 
+    def outlasts_suspension(self, activity: str | None) -> bool:
+        return activity in self.activities and self.activities[activity].spec.counts_while_suspended
+
     def stops_at_alarm(self, activity: str | None) -> bool:
         """Work that leaves the plant changed is not undone by walking away from it, whatever the site's list says."""
         suspends = self.plant.general_alarm.suspends
         listed = activity in suspends or "all" in suspends
-        return listed and activity in self.activities and not self.activities[activity].spec.counts_while_suspended
+        return listed and activity in self.activities and not self.outlasts_suspension(activity)
 
     def describe_tag(self, tag: str) -> str:
         element = self.plant.elements.get(tag)

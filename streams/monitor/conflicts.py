@@ -6,7 +6,7 @@ from risk_models.area.frequency import FunctionCondition
 from risk_models.area.rules import holds
 from schemas.plant import Conflict, Situation
 from streams.monitor.assessment import Assessment
-from streams.monitor.entities import Permit, outlasts_suspension
+from streams.monitor.entities import Permit
 from streams.monitor.findings import Finding, listing, words
 
 
@@ -110,7 +110,7 @@ def troubles_of(now: Assessment, tag: str) -> str:
 
 def _halt(now: Assessment, *permits: Permit) -> str:
     """Suspending work that leaves a valve off or a line open does no good, so that is never the advice."""
-    stoppable = [permit.id for permit in permits if not outlasts_suspension(now.model, permit.activity)]
+    stoppable = [permit.id for permit in permits if not now.model.outlasts_suspension(permit.activity)]
     if stoppable:
         return f"Suspend {' or '.join(stoppable)}"
     return f"Restore the plant and complete {' or '.join(permit.id for permit in permits)}"

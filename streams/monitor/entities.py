@@ -53,10 +53,6 @@ class Inhibit(NamedTuple):
     reason: str | None
 
 
-def outlasts_suspension(model: PlantModel, activity: str | None) -> bool:
-    return activity in model.activities and model.activities[activity].spec.counts_while_suspended
-
-
 def read_inhibit(ledger: Ledger, name: str) -> Inhibit | None:
     report = ledger.latest(name)
     return Inhibit(name, report.time, **report.fields) if report else None
@@ -73,7 +69,7 @@ def read_permit(ledger: Ledger, name: str, model: PlantModel) -> Permit | None:
     return Permit(
         name,
         value["status"],
-        stage.counts or (stage.paused and outlasts_suspension(model, value.get("activity"))),
+        stage.counts or (stage.paused and model.outlasts_suspension(value.get("activity"))),
         value.get("area"),
         value.get("activity"),
         value.get("title"),
