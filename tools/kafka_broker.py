@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 import uuid
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,20 +26,17 @@ KAFKA_VERSION = "4.4.0"
 CACHE = Path(__file__).parent.parent / ".kafka"
 START_SECONDS = 180
 
-_POM = f"""<project>
+_POM = """<project>
   <modelVersion>4.0.0</modelVersion>
   <groupId>barrierwatch</groupId><artifactId>broker</artifactId><version>1</version>
-  <dependencies>
-    <dependency>
-      <groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>{KAFKA_VERSION}</version>
-    </dependency>
-    <dependency><groupId>org.slf4j</groupId><artifactId>slf4j-simple</artifactId><version>1.7.36</version></dependency>
-  </dependencies>
+  <dependencies>{}</dependencies>
 </project>
 """
+_DEPENDENCY = "<dependency><groupId>{}</groupId><artifactId>{}</artifactId><version>{}</version></dependency>"
+_LOGGER = "org.slf4j:slf4j-simple:1.7.36"
 
 # Quick to start and small, at the price of peak speed: these brokers share a laptop with what they serve.
-_JAVA = ["java", "-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"]
+JAVA = ["java", "-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"]
 _SETTINGS = {
     "process.roles": "broker,controller",
     "controller.listener.names": "CONTROLLER",
@@ -68,16 +66,17 @@ class Listener:
     relayed: bool = False
 
 
-def classpath() -> str:
-    """Kafka's jars, resolved once and remembered."""
-    cached = CACHE / f"classpath-{KAFKA_VERSION}"
+def classpath(artifacts: Sequence[str] = (f"org.apache.kafka:kafka_2.13:{KAFKA_VERSION}",)) -> str:
+    """The jars of each `group:artifact:version`, resolved once and remembered."""
+    cached = CACHE / f"classpath-{zlib.crc32(' '.join(artifacts).encode()):08x}"
     if cached.exists() and all(map(os.path.exists, cached.read_text().split(os.pathsep))):
         return cached.read_text()
     if not shutil.which("mvn"):
         raise BrokerError("fetching Kafka needs Maven (mvn), which is not installed")
     CACHE.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=CACHE) as folder:
-        Path(folder, "pom.xml").write_text(_POM)
+        dependencies = "".join(_DEPENDENCY.format(*each.split(":")) for each in (*artifacts, _LOGGER))
+        Path(folder, "pom.xml").write_text(_POM.format(dependencies))
         _run(["mvn", "--quiet", "--batch-mode", "dependency:build-classpath", "-Dmdep.outputFile=classpath"], folder)
         Path(folder, "classpath").replace(cached)
     return cached.read_text()
@@ -116,12 +115,12 @@ class Broker:
         }
         lines = [f"{key}={value}\n" for key, value in {**_SETTINGS, **own, **settings}.items()]
         (self.folder / "server.properties").write_text("".join(lines))
-        tool = [*_JAVA, "-cp", classpath(), "kafka.tools.StorageTool"]
+        tool = [*JAVA, "-cp", classpath(), "kafka.tools.StorageTool"]
         _run([*tool, "format", "--cluster-id", cluster_id, "--config", "server.properties", *options], self.folder)
 
     def start(self) -> None:
         with open(self.folder / "broker.log", "wb") as log:
-            command = [*_JAVA, "-cp", classpath(), "kafka.Kafka", "server.properties"]
+            command = [*JAVA, "-cp", classpath(), "kafka.Kafka", "server.properties"]
             self.process = subprocess.Popen(command, cwd=self.folder, stdout=log, stderr=log)
 
     def wait_until_ready(self) -> None:
