@@ -22,6 +22,11 @@ ALONGSIDE = "alongside"
 """The own field by which a report on a permit speaks only for the areas and activities that it names."""
 EQUIPMENT = "equipment"
 """The own field by which a permit names what it works on."""
+OVERLAP_KEY, OVERLAP_ENDED = "overlap_key", "overlap_ended"
+"""The own fields by which a report names one of several intervals or alarms on a thing, and says that it lets go."""
+SILENT_AFTER = "silent_after_minutes"
+"""The own field by which a heartbeat asks to be missed."""
+MAX_PARTS = 100
 
 PermitStatus = Literal["requested", "approved", "active", "suspended", "completed", "closed", "cancelled"]
 InhibitStatus = Literal["planned", "active", "removed"]
@@ -249,6 +254,60 @@ class HeartbeatEvent(_Event):
     source: Name
 
 
+class OutageEvent(_Event):
+    """Whoever passes on a source's reports cannot read it, or not all of it. That stands until a later heartbeat."""
+
+    kind: Literal["outage"] = "outage"
+    source: Name
+    reason: Text
+    lost: bool = Field(False, description="Something was passed over for good, so it counts as rejected input")
+
+
+class SnapshotEvent(_Event):
+    """All that a source has open, or with `follows`, what has changed in that. It has no fields of the sender's own."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    kind: Literal["snapshot"] = "snapshot"
+    source: Name
+    kinds: list[Literal["permit", "inhibit", "deviation", "barrier"]] | None = Field(
+        None, description="Of these kinds, what it leaves out has ended"
+    )
+    follows: Time | None = Field(None, description="The `time` of the source's last snapshot")
+    covers: list[Name] = Field([], description="Tags whose state it always gives; * stands for any text")
+    part: Annotated[int, Field(ge=1)] = 1
+    parts: Annotated[int, Field(ge=1, le=MAX_PARTS)] = 1
+    events: list[dict[str, Any]] = Field(description="They need no `installation`, `source` or `time`")
+
+    @model_validator(mode="after")
+    def _can_be_taken(self) -> Self:
+        if (self.kinds is None) == (self.follows is None) or (self.follows and self.covers):
+            raise ValueError("a snapshot needs either `kinds`, with any `covers`, or `follows`")
+        if self.part > self.parts:
+            raise ValueError("`part` is above `parts`")
+        try:
+            self.stated(self.events)
+        except EventError as error:
+            raise ValueError(str(error)) from None
+        return self
+
+    def stated(self, rows: list[dict[str, Any]]) -> list["Event"]:
+        """These as events, none dated after the snapshot. Raises EventError."""
+        shared, events = {"installation": self.installation, "source": self.source}, []
+        for number, row in enumerate(rows, 1):
+            try:
+                if row.get("kind") in SIGNALS or any(row.get(name, own) != own for name, own in shared.items()):
+                    raise EventError("it is not a report of this source on this installation")
+                event = decode_event(shared | ({} if row.get("kind") == "test" else {"time": self.time}) | row)
+            except EventError as error:
+                raise EventError(f"entry {number} of `events`: {error}") from None
+            events.append(event if event.time <= self.time else event.model_copy(update={"time": self.time}))
+        return events
+
+
+SIGNALS = ("operator", "heartbeat", "outage", "snapshot")
+"""The kinds that are no report on a thing in the plant."""
+
 Event = (
     PermitEvent
     | BarrierEvent
@@ -259,6 +318,8 @@ Event = (
     | HeartbeatEvent
     | ProofTestEvent
     | DeviationEvent
+    | OutageEvent
+    | SnapshotEvent
 )
 TaggedEvent = Annotated[Event, Field(discriminator="kind")]
 EVENT_TYPES: dict[str, type[Event]] = {cls.model_fields["kind"].default: cls for cls in Event.__args__}
@@ -335,6 +396,8 @@ def _cause(error: ErrorDetails) -> str:
         case "union_tag_invalid":
             kind = str(error["ctx"]["tag"])[:60]
             return f"unknown kind {kind!r}{did_you_mean(kind, EVENT_TYPES)}"
+        case "extra_forbidden":
+            return f"a snapshot has no field `{where[0][:60]}`"
         case "missing":
             return f"`{where[0]}` is missing"
         case "dict_type" | "model_attributes_type" if not where:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from schemas.errors import did_you_mean
 from schemas.events import EVENT_TYPES
-from schemas.section import Section
+from schemas.section import Names, Section
 from schemas.values import Name, Reading, Text
 
 Kind = Literal["permit", "barrier", "inhibit", "rif", "condition", "operator", "heartbeat", "test", "deviation"]
@@ -22,6 +22,8 @@ STATE_FIELD = {
     "deviation": "status",
 }
 """The field that an interval's end changes, for the kinds that can be intervals."""
+ENDED = {"permit": "closed", "inhibit": "removed", "barrier": "ok", "deviation": "closed"}
+"""What that field says of a thing that has ended."""
 
 _NEEDED = {
     "permit": ("permit", "status"),
@@ -88,6 +90,9 @@ class Spelling(Section):
     clock_change: Literal["earlier", "later"] | None = Field(None, description="For the repeated or missing hour")
     time_format: Name | None = Field(None, description="A strptime format, for an unusual spelling")
     decimal: Literal["point", "comma"] | None = None
+    epoch: Literal["utc", "local"] | None = Field(
+        None, description="Bare numbers count from 1970: in UTC, or as local wall time that was written as if UTC"
+    )
 
 
 class TableMapping(Spelling):
@@ -104,6 +109,9 @@ class TableMapping(Spelling):
     own: dict[Name, FieldSource] = Field({}, description="Fields of the sender's own, which can feed indicators")
     alarm: FieldSource | None = Field(None, description="Which of a tag's alarms a row sets or clears")
     moves: bool = Field(False, description="A permit's row with another area or activity replaces the earlier ones")
+    history: bool | None = Field(
+        None, description="Of a database's table on Kafka: its rows are past changes, so deleting one ends nothing"
+    )
     unconfirmed: Annotated[list[Text], BeforeValidator(lambda value: value or [])] = Field(
         [], description="Guesses. Results are in doubt until a person deletes them"
     )
@@ -182,4 +190,11 @@ class MappingFile(Spelling):
     format: Literal[1]
     installation: Name | None = Field(None, description="For rows that name none; default: the plant's")
     encoding: Name | None = None
-    tables: list[TableMapping] = Field(min_length=1)
+    topics: Names = Field([], description="The Kafka topics that it is for. With `installation`, they belong to that")
+    tables: list[TableMapping] = []
+
+    @model_validator(mode="after")
+    def _maps_something(self) -> Self:
+        if not (self.tables or self.topics):
+            raise ValueError("needs at least one entry under `tables`")
+        return self

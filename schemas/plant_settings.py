@@ -85,6 +85,10 @@ class Settings(Section):
     max_compensation: Probability = Field(0.9, description="The most that an inhibit's `compensation` is credited with")
     own_fields: Names = Field([], description="Senders' own fields that only look like a slip for an event's")
     max_skew_seconds: NonNegative = Field(300.0, description="How far in the future a live event may be dated")
+    snapshot_ends_freely: Annotated[int, Field(ge=0)] = Field(
+        3, description="So many of one kind may vanish from a source's snapshot, whatever share they are"
+    )
+    snapshot_share: Probability = Field(0.5, description="If more vanish, and more than this share, they are held")
     remembered_closures: Annotated[int, Field(ge=1, le=100_000)] = Field(
         5000, description="How many ended permits and inhibits are remembered, against late duplicates"
     )

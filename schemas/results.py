@@ -22,6 +22,7 @@ BUILT_IN_RULES: dict[str, AlertCategory] = {
     **dict.fromkeys(("not-assessed", "unknown-field", "sources-disagree", "report-overtaken", "reading-stale"), "data"),
     **dict.fromkeys(("state-unknown", "condition-unknown", "source-silent", "unknown-equipment"), "data"),
     **dict.fromkeys(("events-rejected", "input-unconfirmed", "plant-invalid"), "data"),
+    **dict.fromkeys(("snapshot-incomplete", "snapshot-held"), "data"),
 }
 """Every other rule is a conflict or a job limit, named in the plant file."""
 

@@ -1,5 +1,6 @@
 """The small types that events, the plant file and results share."""
 
+import fnmatch
 import re
 from datetime import UTC, datetime
 from typing import Annotated, Any, Literal
@@ -59,6 +60,12 @@ Reading = Annotated[bool, Field(strict=True)] | Number | Annotated[str, StringCo
 def bare(name: str) -> str:
     """A name without its case and punctuation, so that `tk 101` and `TK-101` are the same."""
     return re.sub(r"[\W_]", "", name.casefold())
+
+
+def wildcard(*words: str) -> re.Pattern[str]:
+    """Matches the whole of any of these words, in any letter case. Only * is special."""
+    patterns = [fnmatch.translate(re.sub(r"([\[?])", r"[\1]", word)) for word in words]
+    return re.compile("|".join(patterns) or "(?!)", re.IGNORECASE)
 
 
 def instant(seconds: float) -> datetime:

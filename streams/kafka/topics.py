@@ -21,7 +21,8 @@ _INPUT_OF_KIND = {
     "deviation": "inhibits",
     "rif": "rifs",
     "condition": "conditions",
-    "heartbeat": "conditions",
+    # On one topic and under one key, a heartbeat cannot overtake the snapshot that it vouches for.
+    **dict.fromkeys(("heartbeat", "outage", "snapshot"), "conditions"),
     "operator": "operator",
 }
 _FOR_EVER = {"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1"}

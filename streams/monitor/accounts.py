@@ -1,14 +1,15 @@
 """One source's account of a permit, report by report. What a job has left in place stands until the permit ends."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby, product
 
 from risk_models.area.model import PlantModel
 from schemas.errors import closest
-from schemas.events import ALONGSIDE, EQUIPMENT
+from schemas.events import ALONGSIDE, EQUIPMENT, OVERLAP_KEY
 from streams.monitor.entities import Period, Task, corrected
-from streams.monitor.ledger import Report
+from streams.monitor.ledger import WHOLE, Report
 from streams.monitor.lifecycle import PERMIT_STAGES, instant_of, stage_hazard
 from streams.monitor.reports import OWN_FIELD
 
@@ -34,7 +35,7 @@ class Account:
 def account_of(reports: Iterable[Report], model: PlantModel) -> Account | None:
     """From its reports, oldest first. None if it has ended, or they hold only scores."""
     account = Account()
-    for (_, ends), group in groupby(reports, lambda report: (instant_of(report), _ends(report))):
+    for (_, ends), group in groupby(_unless_overlapped(reports), lambda report: (instant_of(report), _ends(report))):
         together = list(group)
         if ends:
             for ending in together:
@@ -44,6 +45,18 @@ def account_of(reports: Iterable[Report], model: PlantModel) -> Account | None:
         if said := [report for report in together if "status" in report.fields]:
             _follow(account, said, model)
     return account if account.tasks else None
+
+
+def _unless_overlapped(reports: Iterable[Report]) -> Iterator[Report]:
+    """The end of one interval stops no work that another still holds."""
+    holding: defaultdict[str, set[str]] = defaultdict(set)
+    for report in reports:
+        if (key := report.fields.get(OVERLAP_KEY)) and "status" in report.fields:
+            keys = holding[repr([report.fields.get(part) for part in ("area", "activity", EQUIPMENT)])]
+            (keys.add if report.fields["status"] == "active" else keys.discard)(key)
+            if keys and key not in keys:
+                continue
+        yield report
 
 
 def _ends(report: Report) -> bool:
@@ -160,7 +173,8 @@ def _tasks_after(before: list[Task], rows: dict[_What, list[Report]], model: Pla
     ]
 
     unknown = [task.status for task in tasks if not task.is_known(model)]
-    in_part = rows.keys() <= {task.what for task in before if not task.left_behind}
+    whole = any(WHOLE in report.fields for said in rows.values() for report in said)
+    in_part = not whole and rows.keys() <= {task.what for task in before if not task.left_behind}
     only_plans = all(PERMIT_STAGES[task.status].planned for task in tasks)
     alongside = any(ALONGSIDE in report.fields for said in rows.values() for report in said)
     for task in before:

@@ -1,13 +1,12 @@
 """Reasons not to trust the picture. Each lowers data quality and raises an alert: doubt never shows as safety."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Self
 
 from risk_models.area.model import PlantModel
 from schemas.errors import did_you_mean
 from streams.monitor.assessment import Assessment
-from streams.monitor.findings import Finding, Review, just_after, listing
+from streams.monitor.feed import Feed
+from streams.monitor.findings import Finding, Review, listing
 from streams.monitor.ledger import Report
 from streams.monitor.reports import EVERYWHERE, named, unscoped
 from streams.monitor.says import Dissent, Heard
@@ -16,41 +15,22 @@ from streams.monitor.situation import dissent_subjects
 _MEND = "Correct the sender or the plant file, then resolve this alert."
 
 
-@dataclass
-class Feed:
-    """How the input has behaved."""
-
-    heard: dict[str, float] = field(default_factory=dict)
-    """By source, the time of its newest event. When that arrived says nothing of how fresh it is."""
-    last_event: float | None = None
-    rejected: int = 0
-    last_reject: str | None = None
-    """Its position and reason, until an operator resolves it."""
-    last_reject_at: float = 0.0
-    plant_error: str | None = None
-    unconfirmed: str | None = None
-    """How logs may have been misread."""
-
-    def copy(self) -> Self:
-        return replace(self, heard=dict(self.heard))
-
-    def silent_from(self, model: PlantModel, source: str) -> float:
-        """A source that has never been heard is silent from the start."""
-        heard = self.heard.get(source)
-        return 0.0 if heard is None else just_after(heard + 60 * model.plant.sources[source].silent_after_minutes)
-
-
 def review_source(now: Assessment, feed: Feed, source: str, time: float) -> Review:
-    model = now.model
-    if source not in model.plant.sources:
+    model, link = now.model, feed.links.get(source)
+    if source not in feed.watched(model):
         return Review([])
     if min(time, now.news_until) < (silent_from := feed.silent_from(model, source)):
         return Review([], silent_from if silent_from <= now.news_until else None)
-    minutes = model.plant.sources[source].silent_after_minutes
-    since = f"that is dated within {minutes:g} minutes" if source in feed.heard else "yet"
-    message = f"Nothing has been heard from {source} {since}. What it reports may have changed unseen."
+    since = f"that is dated within {feed.patience(model, source):g} minutes" if source in feed.heard else "yet"
+    cause = f"Nothing has been heard from {source} {since}"
+    if link and link.outage is not None:
+        cause = f"{source} cannot be read in full: {link.outage.rstrip('.')}"
+    message = f"{cause}. What it reports may have changed unseen."
     advice = f"Check {source} directly, and do not rely on this picture until its feed is back."
-    return Review([Finding("source-silent", (source,), "caution", "data", message, advice)])
+    # The plant file does not name it, so nothing else could say that it is no longer in use.
+    reported = link.time if link and source not in model.plant.sources else None
+    advice += " Resolve this alert only if the source has gone for good." * (reported is not None)
+    return Review([Finding("source-silent", (source,), "caution", "data", message, advice, reported=reported)])
 
 
 def review_feed(model: PlantModel, feed: Feed) -> Review:

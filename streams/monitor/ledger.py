@@ -8,7 +8,7 @@ from functools import cmp_to_key
 from typing import Any, NamedTuple, Self
 
 from schemas.errors import EventError
-from schemas.events import ALONGSIDE, EQUIPMENT
+from schemas.events import ALONGSIDE, EQUIPMENT, OVERLAP_KEY
 
 MAX_ENTRIES = 10_000
 MAX_REPORTS = 4_000
@@ -19,6 +19,8 @@ RESTATEMENTS_KEPT = 8
 
 PART = "part"
 """The field that has the tag and the place which a report on a deviation names."""
+OWN, WHOLE = "own", "whole"
+"""Fields of reports made from a snapshot: it speaks for its own source alone; it names all of a permit's work."""
 
 _PARTS = ("area", "activity", EQUIPMENT)
 _SUBSTANCE = ("status", *_PARTS, "isolates", "tag", PART, "type", ALONGSIDE)
@@ -46,6 +48,8 @@ class Report(NamedTuple):
 
     def speaks_for(self, other: "Report", owners: Collection[str]) -> bool:
         """`owners` are the sources that a report with no source is taken to come from."""
+        if OWN in self.fields:
+            return other.source in (self.source, None)
         return self.source in ("", other.source) or other.source is None or (not other.source and self.source in owners)
 
     def ends(self, other: "Report", owners: Collection[str]) -> bool:
@@ -55,7 +59,9 @@ class Report(NamedTuple):
             return False
         if PART in ours and not _closes(ours[PART], theirs[PART], exactly=ALONGSIDE in ours):
             return False
-        due = theirs.get("status") in _PLANNED and (theirs.get("start") or 0) <= self.time
+        if OVERLAP_KEY in ours and theirs.get(OVERLAP_KEY) not in (None, ours[OVERLAP_KEY]) and self.covers(other):
+            return False
+        due = OWN not in ours and theirs.get("status") in _PLANNED and (theirs.get("start") or 0) <= self.time
         return self.speaks_for(other, owners) or (due and self.covers(other))
 
     def covers(self, other: "Report") -> bool:

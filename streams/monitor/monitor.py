@@ -8,23 +8,23 @@ from typing import Any, Self
 
 from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError, EventError
-from schemas.events import Event, OperatorEvent, event_id
+from schemas.events import Event, OperatorEvent, OutageEvent, SnapshotEvent, event_id
 from schemas.journal import Accepted, PlantChanged, Record, Rejected
 from schemas.results import AlertResult, AlertUpdate, Result, RiskResult, TransientResult
 from schemas.status import History, Status
 from schemas.values import instant
 from streams.monitor.alerts import Change, OpenAlert, Step, alert_fields
 from streams.monitor.assessment import Assessment
+from streams.monitor.feed import MAX_REASON
 from streams.monitor.findings import Scope, alert_id
 from streams.monitor.lifecycle import SUPPOSED
-from streams.monitor.reports import entries_in
+from streams.monitor.reports import Entry, entries_in
 from streams.monitor.reviewer import Outcome, Reviewer
 from streams.monitor.situation import Changes, Situation
+from streams.monitor.snapshots import Listing
 from streams.monitor.state import State, dump_state, load_state
 from streams.monitor.status import history_of, reworded, status_of
 from streams.monitor.urgency import Concerns
-
-MAX_REASON = 500
 
 
 class Monitor:
@@ -101,6 +101,10 @@ class Monitor:
     def rejected(self) -> int:
         return self._state.feed.rejected
 
+    def is_out_of_step(self, source: str) -> bool:
+        """Whether it needs a snapshot of all that the source has."""
+        return self._state.snapshots.sources.get(source, Listing()).astray
+
     def apply(self, *events: Event) -> list[Result]:
         """Advance to the latest of the events' times, and apply them as one step."""
         return self._step(max(event.time for event in events).timestamp(), events) if events else []
@@ -173,32 +177,40 @@ class Monitor:
 
     def _take(self, event: Event, now: float, live: bool, changes: Changes, scopes: set[Scope]) -> float:
         """Note an event, without yet working out what follows from it. Returns its time."""
-        state, plant, time = self._state, self.model.plant, event.time.timestamp()
+        state = self._state
         try:
             if event.installation != state.installation:
                 raise EventError(f"it is for installation '{event.installation}', not '{state.installation}'")
-            for entry in entries_in(event, self.model):
+            for entry in self._entries(event, scopes):
                 if state.situation.record(entry, self.model):
                     changes.add(entry.kind, entry.key)
                 if thing := state.overtaking.follow(entry, state.situation, self.model, now if live else None):
                     scopes.add(("overtaken", thing))
+            if isinstance(event, OperatorEvent):
+                self._act(event, now, changes, scopes)
+            elif isinstance(event, OutageEvent) and event.lost:
+                self._count_reject(event.reason, event.source, 1)
+                scopes.add(("feed", ""))
+            elif (event.sequence or 0) < SUPPOSED:  # Trying a change is no news from a source.
+                scopes.update(("source", name) for name in state.feed.hear(event, now, self.model))
         except EventError as error:
             self._count_reject(str(error), f"event {event_id(event)}", 1)
             scopes.add(("feed", ""))
-            return time
+        return event.time.timestamp()
 
-        if isinstance(event, OperatorEvent):
-            self._act(event, now, changes, scopes)
-            return time
-        if (event.sequence or 0) >= SUPPOSED:
-            return time  # Trying a change is no news from a source.
-        state.feed.last_event = max(time, state.feed.last_event or 0.0)
-        for name, source in plant.sources.items():
-            if event.source == name or (event.source is None and event.kind in source.kinds):
-                if now >= state.feed.silent_from(self.model, name):
-                    scopes.add(("source", name))
-                state.feed.heard[name] = max(min(time, now), state.feed.heard.get(name, 0.0))
-        return time
+    def _entries(self, event: Event, scopes: set[Scope]) -> Iterable[Entry]:
+        state, snapshots = self._state, self._state.snapshots
+        if isinstance(event, SnapshotEvent):
+            scopes.add(("snapshot", event.source))
+            return snapshots.take(event, state.situation, self.model)
+        if isinstance(event, OperatorEvent) and event.action == "confirm":
+            alert = state.alerts.open.get(event.alert)
+            if alert and alert.scope[0] == "snapshot":
+                return snapshots.confirm(alert.scope[1], event, state.situation, self.model)
+        entries = entries_in(event, self.model)
+        return (
+            [each for each in entries if not snapshots.is_outdated(each, self.model)] if snapshots.sources else entries
+        )
 
     def _act(self, event: OperatorEvent, now: float, changes: Changes, scopes: set[Scope]) -> None:
         state, time = self._state, event.time.timestamp()

@@ -13,6 +13,8 @@ from schemas.events import (
     ALONGSIDE,
     EQUIPMENT,
     MAX_LISTED,
+    OVERLAP_ENDED,
+    OVERLAP_KEY,
     BarrierEvent,
     ConditionEvent,
     DeviationEvent,
@@ -74,8 +76,12 @@ def entries_in(event: Event, model: PlantModel) -> list[Entry]:
     # With its source misspelt it must not speak for all.
     source = event.source or next((str(own.get(name))[:200] for name in slips if slips[name] == "source"), "")
 
+    marks: dict[str, Any] = {"slips": slips} if slips else {}
+    if isinstance(own.get(OVERLAP_KEY), str):
+        marks |= {OVERLAP_KEY: own[OVERLAP_KEY][:300], OVERLAP_ENDED: own.get(OVERLAP_ENDED) is True}
+
     def report(hazard: float, fields: dict[str, Any], source: str | None = source) -> Report:
-        return Report((*when, hazard), fields | {"slips": slips} if slips else fields, source)
+        return Report((*when, hazard), fields | marks if marks else fields, source)
 
     if isinstance(event, BarrierEvent):
         said = report(barrier_hazard(event.state, model), {"state": event.state})

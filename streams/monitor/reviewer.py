@@ -57,7 +57,8 @@ class Reviewer:
         if first:
             changes = state.situation.everything()
             changes.tags.update(now.model.last_tests)
-            scopes |= {("feed", ""), *state.alerts.scopes, *(("source", name) for name in plant.sources)}
+            scopes |= {("feed", ""), *state.alerts.scopes, *(("snapshot", name) for name in state.snapshots.sources)}
+            scopes.update(("source", name) for name in state.feed.watched(now.model))
             scopes.update(("rule", name) for name in now.model.rules.without_permit)
             scopes.update(("reading", name) for name in now.model.rules.on_condition)
         for scope in self.timers.take(step.now):
@@ -211,6 +212,8 @@ class Reviewer:
                 return plant_review.review_general_alarm(now)
             case "source":
                 return doubts.review_source(now, state.feed, name, time)
+            case "snapshot":
+                return state.snapshots.review(name, time)
             case "feed":
                 return doubts.review_feed(now.model, state.feed)
         return Review([])

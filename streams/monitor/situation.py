@@ -7,6 +7,7 @@ from typing import Self
 
 from risk_models.area.model import PlantModel
 from risk_models.area.rules import truth
+from schemas.events import OVERLAP_KEY
 from streams.monitor.faults import Faults, Mark
 from streams.monitor.findings import alert_id
 from streams.monitor.ledger import MAX_ENTRIES, Ledger, Report, newest_first
@@ -15,7 +16,7 @@ from streams.monitor.reports import EVERYWHERE, Entry, Kind, named, scoped, seve
 from streams.monitor.says import Dissent, Heard, Says, replaces
 
 MAX_RETIRED = 2000
-_NUMBERED = ("permit", "inhibit", "deviation")
+NUMBERED = ("permit", "inhibit", "deviation")
 
 
 @dataclass(slots=True)
@@ -56,7 +57,10 @@ class Situation:
     def _ledgers(self) -> tuple[Ledger, Ledger, Says, Says, Says, Ledger]:
         return self.permits, self.inhibits, self.tags, self.scores, self.conditions, self.deviations
 
-    def _says(self, kind: Kind) -> Says:
+    def ledger(self, kind: Kind) -> Ledger:
+        return self.permits if kind == "permit" else self.inhibits if kind == "inhibit" else self.deviations
+
+    def says(self, kind: Kind) -> Says:
         return self.tags if kind == "barrier" else self.scores if kind == "rif" else self.conditions
 
     def copy(self) -> Self:
@@ -74,18 +78,20 @@ class Situation:
         owners = model.owners.get(kind, ())
         if kind == "test":
             return self.tests.record(key, reports[0], key in model.areas_of)
-        if kind in _NUMBERED:
-            ledger: Ledger = getattr(self, f"{kind}s")
+        if kind in NUMBERED:
+            ledger = self.ledger(kind)
             if ends:
                 return ledger.end(key, reports, owners, model.plant.settings.remembered_closures)
             return ledger.record(key, reports, owners, room=kind == "permit" and self._room_for(reports[0]))
         scope, name = unscoped(key)
         room = key in model.areas_of if kind == "barrier" else not scope and name in model.conditions
-        news = self._says(kind).record(key, reports[0], partial(severity, model, kind, key), room)
+        news = self.says(kind).record(key, reports[0], partial(severity, model, kind, key), room)
         if kind == "condition" and name == model.plant.general_alarm.condition:
             news |= self._record_alarm(key, reports[0], owners)
         elif kind == "barrier" and room and (level := severity(model, kind, key, reports[0])) is not None:
-            mark = Mark(*reports[0].rank[:2], level > 0, reports[0].source or "")
+            beside = self.heard(model, kind, key).says if OVERLAP_KEY in reports[0].fields else ()
+            held = any(say.source == reports[0].source and severity(model, kind, key, say) for say in beside)
+            mark = Mark(*reports[0].rank[:2], level > 0 or held, reports[0].source or "")
             news |= self.faults.record(key, mark, model.plant, self.tests.open.get(key, ()))
         return news
 
@@ -108,7 +114,7 @@ class Situation:
     def heard(self, model: PlantModel, kind: Kind, key: str) -> Heard:
         """What stands on a tag, condition or score."""
         grave = partial(severity, model, kind, key)
-        heard = self._says(kind).heard(key, grave, model.owners.get(kind, ()))
+        heard = self.says(kind).heard(key, grave, model.owners.get(kind, ()))
         scope, name = unscoped(key)
         wider = self.heard(model, kind, scoped(EVERYWHERE, name)).says if kind == "condition" and scope else ()
         if len(heard.says) + len(wider) < 2:
@@ -142,8 +148,8 @@ class Situation:
         later: Sequence[Report]
         if kind == "test":
             later = [each for each in self.tests.open.get(key, ()) if is_renewal(each) and each.rank > report.rank]
-        elif kind in _NUMBERED:
-            ledger: Ledger = getattr(self, f"{kind}s")
+        elif kind in NUMBERED:
+            ledger = self.ledger(kind)
             later = [e for e in ledger.ended.get(key, ()) if any(e.ends(each, owners) for each in entry.reports)]
             if kind == "permit":
                 later += [r for r in ledger.open.get(key, ()) if "status" in r.fields and replaces(r, report, owners)]
@@ -151,7 +157,7 @@ class Situation:
             keys, (scope, name) = {key}, unscoped(key)
             if kind == "condition":
                 keys.update(scoped(other, name) for other in ([EVERYWHERE] if scope else model.areas))
-            known = [r for each in keys for r in self._says(kind).open.get(each, ())]
+            known = [r for each in keys for r in self.says(kind).open.get(each, ())]
             later = [r for r in known if replaces(r, report, owners) and severity(model, kind, key, r) is not None]
         return newest_first(later)[0] if later else None
 

@@ -8,10 +8,11 @@ from pydantic import TypeAdapter, ValidationError
 
 from schemas.errors import BarrierwatchError
 from streams.monitor.alerts import AlertBook
-from streams.monitor.doubts import Feed
+from streams.monitor.feed import Feed
 from streams.monitor.migration import from_format_1
 from streams.monitor.overtaking import Overtaking
 from streams.monitor.situation import Situation
+from streams.monitor.snapshots import Snapshots
 from streams.monitor.transients import Track
 
 FORMAT = 2
@@ -29,11 +30,12 @@ class State:
     alerts: AlertBook = field(default_factory=AlertBook)
     tracks: dict[str, Track] = field(default_factory=dict)
     overtaking: Overtaking = field(default_factory=Overtaking)
+    snapshots: Snapshots = field(default_factory=Snapshots)
 
     def copy(self) -> Self:
         tracks = {area: track.copy() for area, track in self.tracks.items()}
         parts = self.situation.copy(), self.feed.copy(), self.alerts.copy(), tracks, self.overtaking.copy()
-        return type(self)(self.installation, self.model, self.clock, *parts)
+        return type(self)(self.installation, self.model, self.clock, *parts, self.snapshots.copy())
 
 
 @cache

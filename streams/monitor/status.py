@@ -70,7 +70,7 @@ def status_of(now: Assessment, state: State) -> Status:
                     last_heard=maybe_instant(state.feed.heard.get(name)),
                     silent=time >= state.feed.silent_from(model, name),
                 )
-                for name in model.plant.sources
+                for name in state.feed.watched(model)
             },
             last_event=maybe_instant(state.feed.last_event),
             rejected=state.feed.rejected,

@@ -76,6 +76,7 @@ class Dialect:
         self._times = TimeReader(
             None, spelling.date_order, spelling.clock_change, spelling.time_format, self.survey, self.note, self.doubt
         )
+        self._times.epoch = spelling.epoch
         self.headings: Mapping[str, str] = {}
         """By role, what the columns of times are called, since that may name their zone."""
         self._states: set[str] = set()

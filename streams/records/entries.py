@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from schemas.events import Event, InhibitEvent, PermitEvent
+from schemas.mapping import TableMapping
 from streams.records.dialect import Dialect
 from streams.records.overlaps import is_relief
 
@@ -22,6 +23,8 @@ class Entry:
     """Which of its tag's several alarms the row concerns."""
     plan: bool = False
     """Work that has not begun. Its time is its planned start, for the row does not say when it became known."""
+    table: TableMapping | None = None
+    """The table of a mapping that read it."""
 
     @property
     def due(self) -> datetime | None:

@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 from risk_models.files.tables.table import fold
 from schemas.errors import EventError
-from schemas.mapping import Interval, TableMapping
+from schemas.mapping import ENDED, Interval, TableMapping
 from schemas.values import iso
 from streams.records.dialect import Cells, Dialect, is_blank
 from streams.records.mapping import Getter
 from streams.records.overlaps import STOPPED
 
-_AFTER = {"permit": "closed", "inhibit": "removed", "barrier": "ok", "deviation": "closed"}
 _PLANNED = {"permit": "approved", "inhibit": "planned"}
 PLANNED_END = {"permit": "end", "inhibit": "until"}
 _NOT_YET = ("requested", "approved", "planned")
@@ -50,7 +49,7 @@ class Intervals:
             end += timedelta(days=1)
         if end and end < start:
             raise EventError(f"the interval ends at {iso(end)}, before it starts at {iso(start)}")
-        fields, after = fields | {"time": start}, _AFTER[kind] if interval.then is None else interval.then
+        fields, after = fields | {"time": start}, ENDED[kind] if interval.then is None else interval.then
         if kind in _PLANNED:
             return self._work(fields, began is not None, end, after)
         if kind == "deviation":

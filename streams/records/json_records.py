@@ -29,15 +29,15 @@ class JsonRecords:
         """Of the records that a table of the mapping has read."""
         self.used: set[MappedRows] = set()
 
-    def entries(self, data: str | bytes) -> list[Entry]:
-        """Raises EventError."""
+    def entries(self, data: str | bytes, more: Cells | None = None) -> list[Entry]:
+        """`more` are further cells for a mapping to read. Raises EventError."""
         try:
             return [Entry(decode_event(data))]
         except EventError as error:
             record = json_object(data)
             if record is None:
                 raise
-            cells = flattened(record) if self._mapped else {}
+            cells = {**(more or {}), **flattened(record)} if self._mapped else {}
             if matching := [rows for rows, keys in self._mapped if keys <= cells.keys()]:
                 self.columns_seen.update(cells if len(self.columns_seen) < MAX_COLUMNS else ())
                 self.used.update(matching)

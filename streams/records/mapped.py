@@ -60,7 +60,10 @@ class MappedRows:
             return [entry for each in given for entry in self._entries(cells, each, {}, own)]
         if (state := self._fields.get("state")) and state.source.columns:
             self.dialect.saw_state(fields["state"], listed=state.lists(cells))
-        return list(self._entries(cells, fields, scores, own))
+        entries = list(self._entries(cells, fields, scores, own))
+        for entry in entries:
+            entry.table = self.table
+        return entries
 
     def is_concerned(self, cells: Cells) -> bool:
         return not self._alone or not all(is_blank(cells.get(column)) for column in self._alone)

@@ -1,7 +1,5 @@
 """A mapping file, ready to pick values out of rows."""
 
-import fnmatch
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path, PurePath
@@ -11,6 +9,7 @@ from risk_models.files.tables.table import fold
 from risk_models.files.yaml_file import load_yaml
 from schemas.errors import BarrierwatchError, InputError, Problem
 from schemas.mapping import PLACEHOLDER, FieldSource, MappingFile, Spelling, TableMapping
+from schemas.values import wildcard
 from streams.records.dialect import Cells
 from streams.records.native import as_text
 from streams.records.zones import zone_named
@@ -34,17 +33,22 @@ def read_mappings(paths: Iterable[str | Path]) -> list[Rule]:
     """Raises InputError with the line and cause of whatever is wrong in them."""
     rules = []
     for path in paths:
-        document = load_yaml(Path(path))
-        file = document.validate(MappingFile)
-        places: list[tuple[tuple[str | int, ...], Spelling]] = [((), file)]
-        places += [(("tables", index), table) for index, table in enumerate(file.tables)]
-        for place, section in places:
-            try:
-                zone_named(section.timezone or "UTC")
-            except BarrierwatchError as error:
-                raise InputError(document.problem((*place, "timezone"), str(error))) from None
+        file = read_mapping(path)
         rules += [Rule(table, file, f"table {n} of {PurePath(path).name}") for n, table in enumerate(file.tables, 1)]
     return rules
+
+
+def read_mapping(path: str | Path) -> MappingFile:
+    document = load_yaml(Path(path))
+    file = document.validate(MappingFile)
+    places: list[tuple[tuple[str | int, ...], Spelling]] = [((), file)]
+    places += [(("tables", index), table) for index, table in enumerate(file.tables)]
+    for place, section in places:
+        try:
+            zone_named(section.timezone or "UTC")
+        except BarrierwatchError as error:
+            raise InputError(document.problem((*place, "timezone"), str(error))) from None
+    return file
 
 
 def require_confirmed(rules: Iterable[Rule]) -> None:
@@ -56,8 +60,7 @@ def require_confirmed(rules: Iterable[Rule]) -> None:
 
 def matcher(words: Iterable[str]) -> Callable[[object], bool]:
     """Whether a cell is one of the words, whatever its case and spacing. Only * is special."""
-    patterns = [fnmatch.translate(re.sub(r"([\[?])", r"[\1]", fold(word))) for word in words]
-    pattern = re.compile("|".join(patterns) or "(?!)")
+    pattern = wildcard(*map(fold, words))
     return lambda cell: pattern.match(fold(as_text(cell))) is not None
 
 

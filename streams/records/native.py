@@ -4,16 +4,17 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime
+from typing import get_args
 
 from risk_models.files.tables.table import fold
 from schemas.errors import EventError, did_you_mean
 from schemas.events import EQUIPMENT, EVENT_TYPES, PLURALS
-from schemas.mapping import TIME_FIELDS
+from schemas.mapping import TIME_FIELDS, Kind
 from streams.records.dates import looks_like_time
 from streams.records.dialect import Cells, Dialect
 from streams.records.entries import Entry, change
 
-FIELDS = {kind: frozenset(event.model_fields) - {"kind"} for kind, event in EVENT_TYPES.items()}
+FIELDS = {kind: frozenset(EVENT_TYPES[kind].model_fields) - {"kind"} for kind in get_args(Kind)}
 FIELD_NAMES = frozenset({"kind"}.union(*(FIELDS[kind] for kind in FIELDS if kind not in ("test", "deviation")))) - {
     "measure"
 }

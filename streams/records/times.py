@@ -13,7 +13,9 @@ from streams.records.survey import Survey
 from streams.records.zones import written_zone
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
-_BARE_NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?|1\d{9}(?:\.\d+)?|1\d{12}")
+_BARE_NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?|1\d{9}(?:\.\d+)?|1\d{12}|1\d{15}|1\d{18}")
+_UNITS = {10: "seconds", 13: "milliseconds", 16: "microseconds", 19: "nanoseconds"}
+"""By the number of digits."""
 _MAY_BE_A_RANGE = re.compile(r" \d\d?(?:[:.]?\d\d)?(?: ?[ap]m)? ?-\d\d?(?::?\d\d)?$", re.IGNORECASE)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
@@ -32,6 +34,7 @@ class TimeReader:
     survey: Survey | None = None
     note: Callable[[str], None] = field(default=lambda text: None)
     doubt: Callable[[str], None] = field(default=lambda text: None)
+    epoch: str | None = None
 
     def __post_init__(self) -> None:
         self.zone_used = False
@@ -98,9 +101,12 @@ class TimeReader:
 
     def _counted(self, number: float) -> date:
         if number > 1e9:
-            unit, per_second = ("milliseconds", 1000) if number > 1e12 else ("seconds", 1)
-            self.note(f"times that are bare numbers were read as {unit} since 1970")
-            return datetime.fromtimestamp(number / per_second, UTC)
+            digits = len(str(int(number)))
+            self.note(f"times that are bare numbers were read as {_UNITS[digits]} since 1970")
+            found = datetime.fromtimestamp(number / 10 ** (digits - 10), UTC)
+            return found.replace(tzinfo=None) if self.epoch == "local" else found
+        if self.epoch:
+            return date(1970, 1, 1) + timedelta(days=int(number))
         if int(number) not in SERIAL_DAYS:
             raise ValueError(number)
         self.note("times that are bare numbers were read as Excel's days since 1900")

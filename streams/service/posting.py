@@ -35,11 +35,14 @@ class Posting:
         origin = f"POST from {request.remote}"
         async with contextlib.nullcontext() if small else self._large_requests:
             messages = await self._messages(request, origin)
-            rejected = []
+            rejected, listing = [], set[tuple[str, str]]()
             for start in range(0, len(messages), BATCH_LINES):
-                rejected += await self._journal(messages[start : start + BATCH_LINES], origin)
+                rejected += await self._journal(messages[start : start + BATCH_LINES], origin, listing)
         accepted = len(messages) - len(rejected)
         outcome = {"accepted": accepted, "rejected": rejected}
+        monitors = self._backend.monitors
+        if behind := [source for name, source in listing if name in monitors and monitors[name].is_out_of_step(source)]:
+            outcome["out_of_step"] = sorted(behind)
         if accepted:
             return reply(outcome, 207 if rejected else 200)
         return reply({"error": "every line was rejected", **outcome}, 422)
@@ -65,7 +68,10 @@ class Posting:
             raise Refusal(400, "the request holds no events; send JSON Lines, as with curl --data-binary @FILE")
         return messages
 
-    async def _journal(self, messages: Sequence[tuple[int, bytes]], origin: str) -> list[dict[str, Any]]:
+    async def _journal(
+        self, messages: Sequence[tuple[int, bytes]], origin: str, listing: set[tuple[str, str]]
+    ) -> list[dict[str, Any]]:
+        """Adds to `listing` each installation and source that sends a snapshot."""
         backend, now = self._backend, self._backend.now()
         records: list[Record] = []
         rejected = []
@@ -75,6 +81,8 @@ class Posting:
             if intake.reason is not None:
                 rejected.append({"line": line, "reason": intake.reason})
         await backend.submit(_with_rejects_merged(records))
+        events = (record.event for record in records if isinstance(record, Accepted))
+        listing.update((event.installation, event.source) for event in events if event.kind == "snapshot")
         await asyncio.sleep(0)
         return rejected
 

@@ -112,8 +112,14 @@ def test_each_alarm_of_a_tag_must_return_in_a_file_and_live(tmp_path):
     records = [{"When": stamp(hour), "Tag": "FWP-A", "Type": word} for hour, word in changes]
     logs = read(save(tmp_path, ["When,Tag,Type", *(",".join(r.values()) for r in records)]), mapping(tmp_path, ALARMS))
     assert [state(status(logs, hour)) for hour, _ in changes] == expected
-    decode = LiveMapping([mapping(tmp_path, ALARMS)], {"alpha": model()}, lambda: at(9))
-    assert [decode(json.dumps(record).encode())[-1].state for record in records] == expected
+    monitor, live = Monitor(model()), []
+    for record in records:
+        # Each record meets a new process, with only the saved state to go by.
+        decode = LiveMapping([mapping(tmp_path, ALARMS)], {"alpha": model()}, lambda: at(9))
+        monitor = Monitor.restore(model(), json.loads(json.dumps(monitor.snapshot())))
+        monitor.apply(*decode(json.dumps(record).encode()))
+        live.append(state(monitor.status()))
+    assert live == expected
 
 
 @pytest.mark.parametrize(
@@ -222,3 +228,31 @@ def test_the_example_exports():
 def test_a_mapping_that_cannot_work_says_where_and_why(tmp_path, table, cause):
     with pytest.raises(InputError, match=cause):
         read(save(tmp_path, ["Tag,From,To", f"GD-101,{stamp(1)},"]), mapping(tmp_path, table))
+
+
+NUMBERED = {
+    "inhibit": {"kind": "inhibit", "interval": PERIOD, "fields": {"inhibit": {"constant": "1"}, "tag": "Tag"}},
+    "permit": PERMITS | {"fields": PERMITS["fields"] | {"permit": {"constant": "1"}}},
+    "barrier": OUTAGES,
+    "condition": {
+        "kind": "condition",
+        "interval": PERIOD | {"then": False},
+        "fields": {"condition": {"constant": "general_alarm"}, "value": {"constant": True}},
+    },
+}
+
+
+@pytest.mark.parametrize("kind", NUMBERED)
+@given(intervals=INTERVALS.map(lambda rows: list({row[0]: row for row in rows}.values())), random=st.randoms())
+def test_a_restart_between_live_records_forgets_no_interval_that_overlaps(tmp_path_factory, kind, intervals, random):
+    path, monitor = mapping(tmp_path_factory.mktemp("live"), NUMBERED[kind]), Monitor(model())
+    random.shuffle(intervals)
+    for start, end, _ in intervals:
+        record = {"Tag": "FWP-A", "State": "failed", "Work": "painting", "From": stamp(start), "To": stamp(end)}
+        record["Status"] = "active" if end is None else random.choice(["closed", "suspended"])
+        monitor = Monitor.restore(model(), json.loads(json.dumps(monitor.snapshot())))
+        monitor.apply(*LiveMapping([path], {"alpha": model()}, lambda: at(20))(json.dumps(record).encode()))
+    found = monitor.status()
+    going = any(each.counted for each in found.permits.values())
+    stands = going or state(found) == "failed" or found.conditions.get("general_alarm")
+    assert bool(stands) == any(end is None for _, end, _ in intervals)
