@@ -40,8 +40,8 @@ def listening_from(arguments: argparse.Namespace) -> Listening:
     return Listening(
         host=host,
         port=port,
-        token=_secret(arguments.token_file, "BARRIERWATCH_TOKEN"),
-        read_token=_secret(arguments.read_token_file, "BARRIERWATCH_READ_TOKEN"),
+        token=secret(arguments.token_file, "BARRIERWATCH_TOKEN"),
+        read_token=secret(arguments.read_token_file, "BARRIERWATCH_READ_TOKEN"),
         allow_anonymous_writes=arguments.allow_anonymous_writes,
         allowed_hosts=tuple(arguments.allowed_hosts.lower().replace(",", " ").split()),
         https_certificate=arguments.https_certificate,
@@ -64,6 +64,6 @@ def _address(text: str) -> tuple[str, int]:
     return host.strip("[]") or "127.0.0.1", int(port)
 
 
-def _secret(file: Path | None, variable: str) -> str | None:
+def secret(file: Path | None, variable: str) -> str | None:
     # No flag takes the secret itself, since any user of the machine can read a command line.
     return read_text(file).strip() if file else os.environ.get(variable, "").strip() or None

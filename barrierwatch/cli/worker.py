@@ -4,14 +4,13 @@ import argparse
 from pathlib import Path
 
 from barrierwatch.cli.kafka_options import add_kafka_arguments, connection_from
-from barrierwatch.cli.listening import add_listening_arguments, announce, listening_from, log_to_stderr
+from barrierwatch.cli.listening import add_listening_arguments, announce, listening_from, log_to_stderr, secret
 from barrierwatch.serving import PAGE
 from barrierwatch.version import __version__
+from streams.kafka.registry import Registry
 from streams.kafka.service import run_worker
 from streams.kafka.settings import WorkerSettings
 from streams.kafka.topics import DEFAULT_PARTITIONS
-from streams.records.live import LiveMapping
-from streams.service.intake import decode_native
 from streams.service.plants import Plants
 
 _TIMES = {
@@ -25,6 +24,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plants", nargs="+", type=Path, metavar="PLANT", help="the same files for every worker")
     parser.add_argument("--mapping", action="append", default=[], metavar="FILE", help="for a site's own JSON records")
     parser.add_argument("--extra-topics", default="", metavar="NAME,...", help="further input topics, which must exist")
+    parser.add_argument("--schema-registry", metavar="URL", help="where the schemas of Avro messages are")
+    parser.add_argument(
+        "--schema-registry-login-file",
+        type=Path,
+        metavar="FILE",
+        help="its USER:PASSWORD (or set BARRIERWATCH_SCHEMA_REGISTRY_LOGIN)",
+    )
     parser.add_argument("--partitions", type=int, metavar="N", help=f"of a new journal; default: {DEFAULT_PARTITIONS}")
     parser.add_argument("--replicas", type=int, metavar="N", help="of new topics; default: one per broker, up to 3")
     for name, meaning in _TIMES.items():
@@ -45,8 +51,16 @@ def run(arguments: argparse.Namespace) -> int:
     )
     connection, listening = connection_from(arguments), listening_from(arguments)
     plants = Plants(arguments.plants)
-    decode = LiveMapping(arguments.mapping, plants.models) if arguments.mapping else decode_native
+    login = secret(arguments.schema_registry_login_file, "BARRIERWATCH_SCHEMA_REGISTRY_LOGIN")
     run_worker(
-        plants, connection, listening, settings, version=__version__, page=PAGE, decode=decode, announce=announce
+        plants,
+        connection,
+        listening,
+        settings,
+        version=__version__,
+        page=PAGE,
+        mappings=arguments.mapping,
+        registry=Registry(arguments.schema_registry, login),
+        announce=announce,
     )
     return 0

@@ -7,10 +7,12 @@ from typing import Any
 from risk_models.area.model import PlantModel
 from schemas.dead_letter import DeadLetter, as_text
 from schemas.journal import Rejected
+from schemas.values import instant
 from streams.kafka.journal_reader import ORIGIN_HEADER, Origin
 from streams.kafka.outbox import Outbox
 from streams.kafka.reading import position_of
-from streams.service.intake import Decoder, rejections, take_in
+from streams.records.topic_records import Message, TopicRecords
+from streams.service.intake import rejections, take_in
 
 MAX_BURST = 1000
 
@@ -18,8 +20,8 @@ MAX_BURST = 1000
 class Intake:
     """Rejects are journalled in bursts, since one that names no installation concerns every one of a fleet."""
 
-    def __init__(self, outbox: Outbox, installations: Mapping[str, PlantModel], decode: Decoder) -> None:
-        self._outbox, self._installations, self._decode = outbox, installations, decode
+    def __init__(self, outbox: Outbox, installations: Mapping[str, PlantModel], records: TopicRecords) -> None:
+        self._outbox, self._installations, self._records = outbox, installations, records
         self._bursts: dict[tuple[str, str], tuple[Rejected, Origin]] = {}
         self._handled: dict[Any, int] = {}
 
@@ -38,7 +40,10 @@ class Intake:
     def take(self, message: Any) -> None:
         data, now = message.value or b"", datetime.now(UTC)
         position = position_of(message.topic, message.partition, message.offset)
-        intake = take_in(data, position, now, self._installations, self._decode)
+        sent = instant(message.timestamp) if 0 < message.timestamp < now.timestamp() else now
+        said = Message(message.topic, message.key, message.value, sent, message.offset)
+        own, owner = message.topic in self._outbox.topics.inputs, self._records.owner(message.topic)
+        intake = take_in(data, position, now, self._installations, lambda _: self._records.events(said, own), owner)
         records = intake.records
         if intake.reason is not None:
             self._dead_letter(message, intake.reason, position, now)

@@ -9,7 +9,8 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +23,15 @@ from streams.kafka.connection import Connection, KafkaFailure
 from streams.kafka.faust_app import FAUST_LOG, new_app, started_producer
 from streams.kafka.outbox import Outbox
 from streams.kafka.placement import place_installations, read_places
+from streams.kafka.registry import Registry
 from streams.kafka.settings import WorkerSettings
 from streams.kafka.topics import Topics, ensure_topics
 from streams.kafka.worker import Worker
 from streams.metrics.service import ServiceMetrics
+from streams.records.live import LiveMapping
+from streams.records.mapping import read_mapping
+from streams.records.topic_records import TopicRecords
 from streams.service.app import build_app, serving
-from streams.service.intake import Decoder, decode_native
 from streams.service.listening import Listening
 from streams.service.plants import Plants
 
@@ -44,12 +48,19 @@ def run_worker(
     *,
     version: str = "unknown",
     page: Path | None = None,
-    decode: Decoder = decode_native,
+    mappings: Sequence[str | Path] = (),
+    registry: Registry | None = None,
     announce: Callable[[str], None] = print,
 ) -> None:
     """Serve until SIGINT or SIGTERM. It takes over the process, and ends it if Faust will not stop."""
     quieten_clients()
-    topics = Topics(settings.topic_prefix)
+    topics, schemas = Topics(settings.topic_prefix), registry or Registry()
+    mapping = LiveMapping(mappings, plants.models)
+    records = TopicRecords(mapping, [read_mapping(path) for path in mappings], schemas.schema)
+    for topic in records.topics:
+        if (owner := records.owner(topic)) and owner not in plants.models:
+            raise KafkaFailure(f"a mapping gives {topic} to '{owner}', which no plant file names")
+    settings = replace(settings, extra_topics=tuple(dict.fromkeys([*settings.extra_topics, *records.topics])))
     if own := [name for name in settings.extra_topics if name in topics.inputs or name in topics.written]:
         raise KafkaFailure(f"the extra topic {own[0]} is one of the worker's own")
     ensure_topics(connection, topics, settings.partitions, settings.replicas, settings.extra_topics)
@@ -62,8 +73,10 @@ def run_worker(
         app, outbox = new_app(connection, topics, folder), Outbox(topics, places)
         app.sensors.add(_StateWrites(outbox))
         metrics = ServiceMetrics(version)
-        worker = Worker(app, plants, outbox, metrics, settings, decode, lambda: read_places(connection, topics))
-        async with serving(build_app(worker, listening, page, decode), listening) as url:
+        worker = Worker(
+            app, plants, outbox, metrics, settings, records, schemas, lambda: read_places(connection, topics)
+        )
+        async with serving(build_app(worker, listening, page, mapping), listening) as url:
             announce(url)
             await _run(app, worker, outbox)
 

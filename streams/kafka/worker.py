@@ -21,11 +21,12 @@ from streams.kafka.intake import Intake
 from streams.kafka.monitors import Monitors, Partition
 from streams.kafka.outbox import Outbox
 from streams.kafka.placement import Place
+from streams.kafka.registry import Registry
 from streams.kafka.settings import WorkerSettings
 from streams.metrics.service import ServiceMetrics
 from streams.monitor.monitor import Monitor
+from streams.records.topic_records import TopicRecords
 from streams.service.backend import Health, Unavailable
-from streams.service.intake import Decoder
 from streams.service.plants import Plants
 
 LEASE_SECONDS = SESSION_SECONDS - 2
@@ -57,13 +58,14 @@ class Worker:
         outbox: Outbox,
         metrics: ServiceMetrics,
         settings: WorkerSettings,
-        decode: Decoder,
+        records: TopicRecords,
+        registry: Registry,
         read_places: Callable[[], Mapping[str, Place]],
     ) -> None:
         self.metrics, self._read_places = metrics, read_places
         self.crash: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
         self._plants, self._outbox, self._settings = plants, outbox, settings
-        self._intake = Intake(outbox, plants.models, decode)
+        self._intake = Intake(outbox, plants.models, records)
         self._monitors = Monitors(plants, outbox, metrics, settings.stall_seconds)
         self.feed = self._monitors.feed
         self._term: _Term | None = None
@@ -73,8 +75,8 @@ class Worker:
 
         topics = outbox.topics
         self._inputs = (*topics.inputs, *settings.extra_topics)
-        self._add_agent(app, "intake", self._inputs, self._intake.take)
-        self._add_agent(app, "monitor", [topics.journal], self._take_from_journal)
+        self._add_agent(app, "intake", self._inputs, self._intake.take, registry)
+        self._add_agent(app, "monitor", [topics.journal], self._take_from_journal, Registry())
         raw = {"key_type": bytes, "value_type": bytes}
         self._table = app.Table("state", changelog_topic=app.topic(topics.state, acks=False, **raw), **raw)
         self._consumer: Consumer = app.consumer
@@ -144,10 +146,13 @@ class Worker:
                     await self._commit(None)
                     await self._save([name for name, each in self._monitors.followers.items() if each.unsaved])
 
-    def _add_agent(self, app: Any, name: str, topics: Collection[str], take: Callable[[Any], None]) -> None:
+    def _add_agent(
+        self, app: Any, name: str, topics: Collection[str], take: Callable[[Any], None], registry: Registry
+    ) -> None:
         async def agent(stream: Any) -> None:
             async for event in stream.events():
                 term = self._term
+                await registry.prepare(event.message.key, event.message.value)
                 await self._outbox.room()
                 if term is None or term is not self._term:
                     continue  # It will be read again from where the next assignment starts.

@@ -38,15 +38,21 @@ def decode_native(data: bytes) -> Sequence[Event]:
 
 
 def take_in(
-    data: bytes, position: str, now: datetime, installations: Mapping[str, PlantModel], decode: Decoder = decode_native
+    data: bytes,
+    position: str,
+    now: datetime,
+    installations: Mapping[str, PlantModel],
+    decode: Decoder = decode_native,
+    owner: str | None = None,
 ) -> Intake:
-    """Accept a message whole, or reject it: for the installation that it names, or else for all of them."""
+    """Accept a message whole, or reject it: for the installation that it names or belongs to, or else for all."""
     events: Sequence[Event] = ()
     try:
         events = _decoded(data, decode)
         return Intake([_accept(event, now, installations) for event in events])
     except EventError as error:
         named = {event.installation for event in events} or _named_in(data)
+        named = {owner, *(named & installations.keys())} if owner else named
         concerned = sorted(named) if named and named <= installations.keys() else installations
         return Intake(rejections(str(error), position, now, concerned), str(error), frozenset(named))
 

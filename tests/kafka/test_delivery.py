@@ -127,7 +127,7 @@ def test_a_message_that_breaks_the_decoder_is_dead_lettered_and_passed():
     async def run():
         sent, outbox = [], Outbox(Topics(), {"alpha": Place(installation="alpha", partition=0, since=0)})
         outbox.send = outbox.journal = lambda *message: sent.append(message)
-        intake = Intake(outbox, Plants([PLANT]).models, decode=lambda data: 1 / 0)
+        intake = Intake(outbox, Plants([PLANT]).models, SimpleNamespace(events=lambda *_: 1 / 0, owner=lambda _: None))
         intake.take(message(b"{}", offset=7))
         assert intake.settle() == {("j", 0): 8}
         (topic, letter), (reject, _) = sent
