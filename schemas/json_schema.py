@@ -8,6 +8,7 @@ from pydantic import Field, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from schemas.connectors import ConnectorFile
 from schemas.dead_letter import DeadLetter
 from schemas.events import EVENT_TYPES, PLURALS, TaggedEvent
 from schemas.health import BarrierHealth
@@ -26,6 +27,7 @@ _WRITTEN_BY_USERS: dict[str, Any] = {
     "worklist": Worklist,
     "study": Study,
     "mapping": MappingFile,
+    "connectors": ConnectorFile,
     "journal": Annotated[Record, Field(discriminator="record")],
 }
 _WRITTEN_BY_US: dict[str, Any] = {

@@ -34,6 +34,7 @@ COMMANDS = {
     "study": "run a BORA, FMECA, fuzzy-tree or options study",
     "serve": "the embedded service: HTTP in, SQLite journal",
     "worker": "the Kafka service",
+    "connect": "read a plant's OPC UA servers, databases and exports, and feed a service",
     "publish": "send logs to the input topics",
 }
 

@@ -36,6 +36,10 @@ class Reading:
         plant = self.options.plant
         self.rules = read_mappings(self.options.mappings)
         self.vocabulary = Vocabulary(plant) if plant else None
+        self.begin_anew(self.ledger)
+
+    def begin_anew(self, ledger: Ledger) -> None:
+        self.ledger = ledger
         self.near_misses: list[tuple[Rule, list[Rule], Problem]] = []
         """Each with the rules that did fit that table."""
         self._fitted: list[list[Rule]] = []

@@ -25,20 +25,27 @@ Readers = Sequence[MappedRows | NativeRows]
 
 
 def read_tables(file: PlainFile, reading: Reading) -> None:
-    expected = FIELD_NAMES.union(*(rule.table.columns for rule in reading.rules))
-    with tables_in(file, reading.encoding(file.name), expected) as found:
-        tables = chosen_sheets(file.name, found, reading.options.sheets)
-        if not tables:
-            raise InputError(Problem(file.name, None, "holds no table and no JSON; is it a log?"))
-        unread = [each for each in tables if not (_rules_for(each, file.name, reading) or is_native(each.header))]
-        if len(unread) == len(tables):
-            raise InputError(*(_not_understood(table, file.name, reading) for table in tables))
-        covers = [row for each in unread for row in islice(each.read(), HEADER_SEARCH_ROWS)]
-        for table in found:
-            if table in tables:
-                _read_table(table, file.name, covers, reading)
-            else:
-                _pass_over(table, "not read, since --sheet leaves it out", reading)
+    with tables_in(file, reading.encoding(file.name), expected_columns(reading)) as found:
+        read_found(file.name, found, reading)
+
+
+def expected_columns(reading: Reading) -> frozenset[str]:
+    return FIELD_NAMES.union(*(rule.table.columns for rule in reading.rules))
+
+
+def read_found(file: str, found: list[Table], reading: Reading) -> None:
+    tables = chosen_sheets(file, found, reading.options.sheets)
+    if not tables:
+        raise InputError(Problem(file, None, "holds no table and no JSON; is it a log?"))
+    unread = [each for each in tables if not (_rules_for(each, file, reading) or is_native(each.header))]
+    if len(unread) == len(tables):
+        raise InputError(*(_not_understood(table, file, reading) for table in tables))
+    covers = [row for each in unread for row in islice(each.read(), HEADER_SEARCH_ROWS)]
+    for table in found:
+        if table in tables:
+            _read_table(table, file, covers, reading)
+        else:
+            _pass_over(table, "not read, since --sheet leaves it out", reading)
 
 
 def chosen_sheets(file: str, tables: list[Table], wanted: Sequence[str]) -> list[Table]:

@@ -1,0 +1,1 @@
+"""Read-only connectors from a plant's own systems to either service."""

@@ -1,0 +1,105 @@
+import asyncio
+import gzip
+import io
+import os
+import time
+
+import pytest
+from openpyxl import Workbook
+
+from streams.connectors.site import read_site
+from streams.connectors.source import SourceFailure
+from tests.connectors.site import connected, connector_file, shows
+
+HEADER = "inhibit,status,tag\n"
+WHOLE = HEADER + "OV-1,active,GD-101\nOV-2,active,GD-102\n"
+BOTH = {"GD-101": "inhibited", "GD-102": "inhibited"}
+
+
+def exports(folder, complete=True, **options):
+    (folder / "drop").mkdir()
+    spec = {"folder": {"path": "drop", "settle_seconds": 0.05} | options, "complete": complete, "timeout_seconds": 2}
+    return connector_file(folder, exports=spec), folder / "drop"
+
+
+def answer(path, position=None):
+    return asyncio.run(read_site(path).sources[0].answer(position))
+
+
+def workbook(text):
+    book, content = Workbook(), io.BytesIO()
+    for line in text.splitlines():
+        book.active.append(line.split(","))
+    book.save(content)
+    return content.getvalue()
+
+
+@pytest.mark.slow
+def test_a_half_written_file_ends_nothing(tmp_path, service):
+    path, drop = exports(tmp_path)
+    (drop / "overrides-1.csv").write_text(WHOLE)
+    with connected(path, "--to", service.url):
+        shows(service, BOTH)
+        with open(drop / "overrides-2.csv", "w") as file:
+            print(HEADER + "OV-1,active,GD-101", file=file, flush=True)
+            shows(service, BOTH, "still being written")
+            file.write("OV-2,active,GD-1")
+        shows(service, BOTH, "mid-line")
+        (drop / "overrides-3.xlsx").write_bytes(workbook(HEADER + "OV-2,active,GD-102"))
+        shows(service, {"GD-102": "inhibited"})
+        (drop / "overrides-3.xlsx").unlink()
+        (drop / "overrides-2.csv").unlink()
+        shows(service, BOTH, "older than an export that has been read")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        (WHOLE + "END 2\n").encode(),
+        (WHOLE + "END 2\n").encode("utf-16"),
+        gzip.compress((WHOLE + "END").encode()),
+        workbook(WHOLE + "END"),
+    ],
+    ids=["text", "utf-16", "gzip", "excel"],
+)
+def test_with_a_last_line_no_beginning_of_a_file_passes_for_less_than_the_whole(tmp_path, content):
+    path, drop = exports(tmp_path, last_line="END*", settle_seconds=0)
+    source, whole = read_site(path).sources[0], 0
+    for size in [*range(0, len(content), 1 + len(content) // 150), len(content)]:
+        (drop / "export.csv").write_bytes(content[:size])
+        try:
+            found = asyncio.run(source.answer(None))
+        except SourceFailure:
+            continue
+        assert found.problems or [entry.event.tag for entry in found.entries] == ["GD-101", "GD-102"]
+        whole += not found.problems
+    assert whole
+
+
+def test_an_old_export_gives_only_its_bad_news_and_two_series_are_not_mixed(tmp_path):
+    path, drop = exports(tmp_path)
+    with pytest.raises(SourceFailure, match="holds no export"):
+        answer(path)
+    (drop / "overrides.csv").write_text(WHOLE.replace("1,active", "1,removed"))
+    os.utime(drop / "overrides.csv", (time.time() - 1000,) * 2)
+    found = answer(path)
+    assert ([entry.event.tag for entry in found.entries], "no export has come" in found.problems[0]) == (
+        ["GD-102"],
+        True,
+    )
+    (drop / "bypasses.csv").write_text(HEADER)
+    with pytest.raises(SourceFailure, match="may be different exports"):
+        answer(path)
+
+
+def test_files_of_changes_are_each_read_once_and_a_row_that_is_lost_is_told(tmp_path):
+    path, drop = exports(tmp_path, complete=False)
+    rows = "time,tag,state\n2026-03-02 05:00,GD-102,ok\n2026-03-02 06:00,GD-101,failed\n2026-03-02 06:00,GD-101,ok\n"
+    (drop / "a.csv").write_text(rows + "2026-03-02 07:00,FWP-A,kaput\n")
+    (drop / "b.csv").write_text(rows[:-3])
+    first = answer(path)
+    assert [(entry.event.state, entry.event.sequence) for entry in first.entries][1:] == [("failed", 3), ("ok", 4)]
+    assert first.lost[0].startswith("a.csv:5: `state`") and "b.csv" in first.problems[0]
+    (drop / "b.csv").write_text(rows)
+    second = answer(path, first.position)
+    assert (len(second.entries), second.problems, answer(path, second.position).entries) == (3, [], [])
