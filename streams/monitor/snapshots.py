@@ -32,7 +32,7 @@ class Held(NamedTuple):
 
     @property
     def measure(self) -> str:
-        return f"All {len(self.items)} have really ended"
+        return f"All {len(self.items)} have really ended, and may stop counting"
 
 
 class Listing(NamedTuple):
