@@ -1,19 +1,21 @@
 """Words and colours for the metrics' codes: grey when normal, and never a colour without its word."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from grafana_foundation_sdk.builders.dashboard import ThresholdsConfig
 from grafana_foundation_sdk.models import dashboard as model
 
-from grafana.queries import IN_DOUBT, NO_DATA
+from grafana.notices import FORECAST_DOUBT_TEXT, INCOMPLETE_TEXT, NO_FORECAST_TEXT
+from grafana.queries import IN_DOUBT, NO_DATA, NO_DATA_TEXT, NOT_APPLICABLE
 from schemas.values import BANDS, URGENCIES
 
-QUIET, DOUBT, MISSING = "#6e7378", "blue", "purple"
+QUIET, DOUBT, MISSING, PLAIN = "#6e7378", "blue", "purple", "transparent"
 
-Words = Mapping[int, tuple[str, str]] | Mapping[str, tuple[str, str]]
-"""A value's text and colour."""
+Words = Mapping[Any, tuple[str, str]]
+"""The text and colour of a code, or of a label's value."""
 
-_NO_DATA = {NO_DATA: ("NO DATA", MISSING)}
+_NO_DATA: Words = {NO_DATA: ("NO DATA", MISSING)}
 _BANDS = {code: (band.upper(), band) if code else (band, QUIET) for code, band in enumerate(BANDS)}
 _URGENCIES = {
     "normal": ("normal", QUIET),
@@ -32,10 +34,20 @@ BAND_WORDS: Words = {
     },
     **_NO_DATA,
 }
+WELL_WORDS: Words = {**BAND_WORDS, NOT_APPLICABLE: ("none", QUIET)}
+BUDGET_WORDS: Words = {NOT_APPLICABLE: ("no budget", QUIET)}
+BLANK_WORDS: Words = {"NaN": ("-", PLAIN)}
+"""For the value of a row that is only a notice."""
 TRUST_WORDS: Words = {0: ("good", QUIET), 1: ("IN DOUBT", DOUBT), **_NO_DATA}
 FUNCTION_WORDS: Words = {0: ("available", QUIET), 1: ("DEGRADED", "orange"), 2: ("UNAVAILABLE", "red"), **_NO_DATA}
-SOURCE_WORDS: Words = {0: ("heard", QUIET), 1: ("SILENT", DOUBT), **_NO_DATA}
+SOURCE_WORDS: Words = {0: ("heard", QUIET), 1: ("SILENT", DOUBT), **_NO_DATA, **BLANK_WORDS}
 LEVEL_WORDS: Words = {"stop": ("STOP", "red"), "caution": ("caution", "yellow")}
+NOTICE_WORDS: Words = {
+    NO_DATA_TEXT: (NO_DATA_TEXT, MISSING),
+    NO_FORECAST_TEXT: (NO_FORECAST_TEXT, MISSING),
+    INCOMPLETE_TEXT: (INCOMPLETE_TEXT, MISSING),
+    FORECAST_DOUBT_TEXT: (FORECAST_DOUBT_TEXT, DOUBT),
+}
 
 
 def mappings(words: Words) -> list[model.ValueMapping]:

@@ -4,6 +4,7 @@ from grafana_foundation_sdk.models.dashboard import Dashboard
 
 from grafana.appearance import TRUST_WORDS
 from grafana.layout import Row, board, marker
+from grafana.notices import or_none, or_unmonitored
 from grafana.panels import Column, figure, graph, listing, tiles
 from grafana.queries import INSTALLATION
 from streams.metrics import catalogue as m
@@ -26,7 +27,9 @@ def barrier_health() -> Dashboard:
             for title, (metric, colour) in counts.items()
         ),
     ]
-    columns = [Column(title, query=scope.live(metric)) for title, (metric, _) in counts.items()]
+    queries = {title: scope.live(metric) for title, (metric, _) in counts.items()}
+    queries["Overdue tests"] = or_unmonitored(scope, queries["Overdue tests"], "function")
+    columns = [Column(title, query=query) for title, query in queries.items()]
     functions = listing("By function", [Column("Function", "function"), *columns], first="Overdue tests")
     overdue = listing(
         "Longest overdue",
@@ -34,19 +37,21 @@ def barrier_health() -> Dashboard:
             Column("Tag", "tag"),
             Column("Function", "function"),
             Column("Deferred", "deferred"),
-            Column("Overdue by", query=scope.or_notice(scope.listed(m.TEST_OVERDUE_BY), "tag"), unit="s"),
+            Column(
+                "Overdue by", query=or_none(scope, scope.listed(m.TEST_OVERDUE_BY), "tag", "overdue tests"), unit="s"
+            ),
         ],
         first="Overdue by",
-        empty="none",
     )
     deviations = listing(
         "Open deviations",
         [
             *(Column(label.capitalize(), label) for label in ("deviation", "type", "title", "owner", "overdue")),
-            Column("Open for", query=scope.or_notice(scope.listed(m.DEVIATION_AGE), "deviation"), unit="s"),
+            Column(
+                "Open for", query=or_none(scope, scope.listed(m.DEVIATION_AGE), "deviation", "deviations"), unit="s"
+            ),
         ],
         first="Open for",
-        empty="none",
     )
     trends = [
         (12, graph("Overdue tests over time", "none", {"{{function}}": scope.highest(m.TESTS_OVERDUE)})),

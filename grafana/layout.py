@@ -1,10 +1,12 @@
-"""What every dashboard has: variables, annotations, links, and a grid of numbered panels."""
+"""What every dashboard has: variables, annotations, links, the "As of" tile, and a grid of numbered panels."""
 
 from collections.abc import Sequence
 
 from grafana_foundation_sdk.builders import dashboard
 from grafana_foundation_sdk.models import dashboard as model
 
+from deploy import rules
+from grafana.as_of import as_of
 from grafana.panels import DATASOURCE, Panel
 from grafana.queries import INSTALLATION, Scope
 from streams.metrics import catalogue as m
@@ -14,7 +16,9 @@ TAG = "barrierwatch"
 Row = tuple[int, Sequence[tuple[int, Panel]]]
 """A height, and panels with widths that add up to 24."""
 
-_CHOICES = {"installation": m.MONITOR_UP.name, "area": INSTALLATION.select(m.BAND)}
+# Grafana swaps a choice that has left the list for the first one in it, which may be calm. The watchdog's series keeps
+# an installation there when it has been dead for longer than the time range.
+_CHOICES = {"installation": f'{{__name__=~"{m.MONITOR_UP}|{rules.MONITOR_UP}"}}', "area": INSTALLATION.select(m.BAND)}
 
 
 def link(uid: str, title: str, **variables: str) -> dashboard.DashboardLink:
@@ -62,7 +66,7 @@ def board(
     for annotation in markers:
         builder.annotation(annotation)
     number = top = 0
-    for height, panels in rows:
+    for height, panels in [(3, [(24, as_of())]), *rows]:
         left = 0
         for width, panel in panels:
             number += 1

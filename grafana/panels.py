@@ -14,7 +14,7 @@ from grafana_foundation_sdk.models import common as options
 from grafana_foundation_sdk.models import dashboard as model
 from grafana_foundation_sdk.models.prometheus import PromQueryFormat
 
-from grafana.appearance import MISSING, QUIET, Words, mappings, thresholds
+from grafana.appearance import BLANK_WORDS, MISSING, NOTICE_WORDS, PLAIN, QUIET, Words, mappings, thresholds
 
 DATASOURCE = options.DataSourceRef(type_val="prometheus", uid="${datasource}")
 
@@ -32,6 +32,7 @@ class Column:
     unit: str = ""
     words: Words | None = None
     link: DashboardLink | None = None
+    width: int | None = None
 
 
 def _query(expr: str, place: int = 0) -> prometheus.Dataquery:
@@ -63,11 +64,33 @@ def _tooltip(mode: options.TooltipDisplayMode) -> common.VizTooltipOptions:
     return common.VizTooltipOptions().mode(mode).sort(options.SortOrder.DESCENDING)
 
 
-def _coloured(words: Words) -> list[model.DynamicConfigValue]:
+def _coloured(words: Words, otherwise: str) -> list[model.DynamicConfigValue]:
     return [
         model.DynamicConfigValue("mappings", mappings(words)),
+        model.DynamicConfigValue("thresholds", thresholds(otherwise).build()),
         model.DynamicConfigValue("custom.cellOptions", {"type": "color-background", "mode": "basic"}),
     ]
+
+
+def _blank(text: str) -> model.DynamicConfigValue:
+    """What an empty cell reads. The panel's own text is for a table with no answer."""
+    return model.DynamicConfigValue("noValue", text)
+
+
+def _label_cells(words: Words = NOTICE_WORDS) -> list[model.DynamicConfigValue]:
+    return [*_coloured(words, PLAIN), _blank("-"), model.DynamicConfigValue("custom.wrapText", True)]
+
+
+def _number_cells(unit: str) -> list[model.DynamicConfigValue]:
+    return [model.DynamicConfigValue("mappings", mappings(BLANK_WORDS)), model.DynamicConfigValue("unit", unit)]
+
+
+def _cells(column: Column) -> list[model.DynamicConfigValue]:
+    if column.label:
+        return _label_cells(column.words or NOTICE_WORDS)
+    if column.words:
+        return _coloured(column.words, MISSING)
+    return [*_number_cells(column.unit or "none"), _blank("no data")]
 
 
 def tiles(title: str, expr: str, legend: str, words: Words) -> stat.Panel:
@@ -135,6 +158,7 @@ def bars(title: str, expr: str, label: str, unit: str) -> bargauge.Panel:
     """One bar for each value of a label, in that label's order."""
     return (
         _titled(bargauge.Panel(), title)
+        .thresholds(thresholds(MISSING, (0, QUIET)))
         .with_target(_rows(f"max by ({label}) ({expr})"))
         .with_transformation(_transform("sortBy", sort=[{"field": label}]))
         .reduce_options(_last().values(True))
@@ -146,16 +170,13 @@ def bars(title: str, expr: str, label: str, unit: str) -> bargauge.Panel:
     )
 
 
-def listing(
-    title: str, columns: Sequence[Column], rows: str = "", *, first: str = "", then: str = "", empty: str = "-"
-) -> table.Panel:
+def listing(title: str, columns: Sequence[Column], rows: str = "", *, first: str = "", then: str = "") -> table.Panel:
     """A table of the series of `rows`, or of its columns' queries merged, sorted downward by `first` and `then`."""
     queries = [rows] if rows else [column.query for column in columns if column.query]
     values = iter(["Value"] if len(queries) == 1 else [f"Value #{letter}" for letter in ascii_uppercase])
     fields = {column.label or next(values): column for column in columns}
     panel = (
         _titled(table.Panel(), title)
-        .no_value(empty)
         .targets([_rows(expr, place) for place, expr in enumerate(queries)])
         .with_transformation(_transform("merge"))
         .with_transformation(_transform("filterFieldsByName", include={"names": list(fields)}))
@@ -171,24 +192,24 @@ def listing(
     if first:
         panel.sort_by([common.TableSortByFieldState().display_name(name).desc(True) for name in (first, then) if name])
     for column in columns:
-        properties = _coloured(column.words) if column.words else []
-        if column.unit:
-            properties.append(model.DynamicConfigValue("unit", column.unit))
+        properties = _cells(column)
+        if column.width:
+            properties.append(model.DynamicConfigValue("custom.width", column.width))
         if column.link:
             link = column.link.build()
             properties.append(model.DynamicConfigValue("links", [{"title": link.title, "url": link.url}]))
-        if properties:
-            panel.override_by_name(column.heading, properties)
+        panel.override_by_name(column.heading, properties)
     return panel
 
 
 def matrix(title: str, expr: str, row: str, column: str, *, words: Words | None = None, unit: str = "") -> table.Panel:
     panel = (
         _titled(table.Panel(), title)
-        .no_value("-")
         .with_target(_rows(expr))
         .with_transformation(_transform("sortBy", sort=[{"field": column}]))
         .with_transformation(_transform("groupingToMatrix", rowField=row, columnField=column, valueField="Value"))
     )
-    cells = _coloured(words) if words else [model.DynamicConfigValue("unit", unit)]
-    return panel.override_by_field_type("number", cells)
+    cells = _coloured(words, PLAIN) if words else _number_cells(unit)
+    return panel.override_by_field_type("number", [*cells, _blank("-")]).override_by_field_type(
+        "string", _label_cells()
+    )

@@ -1,6 +1,6 @@
 """PromQL that shows a figure only while a monitor stands behind it.
 
-No query needs `up` or a recording rule, so backfilled history reads like live data.
+No figure needs `up` or a recording rule, so backfilled history reads like live data.
 """
 
 from dataclasses import dataclass
@@ -14,6 +14,9 @@ IN_DOUBT = 4
 
 NO_DATA = 9
 """The code of an urgency, band, function or well that no monitor is reporting."""
+
+NOT_APPLICABLE = -1
+"""The code of a figure that a live monitor does not have, such as the budget of an area with none."""
 
 NO_DATA_TEXT = "NO DATA: not being monitored"
 
@@ -40,6 +43,11 @@ class Scope:
     def monitored(self) -> str:
         return f"({self.select(m.VALID_UNTIL)} > time())"
 
+    @property
+    def heard(self) -> str:
+        """Has series while a live monitor reports on what is chosen. The chosen area may be one that it lacks."""
+        return self.live(m.BAND) if "area" in self.variables else self.monitored
+
     def live(self, metric: Metric, *matchers: str) -> str:
         """The metric as a live monitor reports it, whichever worker that is."""
         current = f"{self.select(metric, *matchers)} and on (instance, installation) {self.monitored}"
@@ -55,9 +63,10 @@ class Scope:
         return f"({in_step} or {self.live(metric)})"
 
     def unmonitored(self, metric: Metric, memory: str = "1d") -> str:
-        """NO_DATA for each series of the metric that was seen lately and whose monitor is gone."""
+        """NO_DATA for each series of the metric that was seen lately, and whose monitor is gone and not retired."""
         seen = f"group by ({', '.join(metric.labels)}) (last_over_time({self.select(metric)}[{memory}]))"
-        return f"({NO_DATA} * {seen} unless on (installation) {self.monitored})"
+        retired = f"last_over_time({rules.RETIRED}[{memory}])"
+        return f"({NO_DATA} * {seen} unless on (installation) ({self.monitored} or {retired}))"
 
     def down(self, memory: str = "1d") -> str:
         """NO_DATA for each installation with no monitor. The watchdog, where it runs, remembers for longer."""
@@ -94,10 +103,13 @@ class Scope:
         """For each installation: 0 good, 1 in doubt, or NO_DATA."""
         return f"({self.live(m.QUALITY_REDUCED)} or {self.down()})"
 
-    def or_notice(self, rows: str, column: str) -> str:
-        """Adds a row that says so when nothing is monitored, since an empty list would read as "all is well"."""
-        gone = f"{self.down()} or on () absent({self.monitored})"
-        return f'{rows} or label_replace({gone}, "{column}", "{NO_DATA_TEXT}", "", "")'
+    def overall(self, figure: str, least: int = 1) -> str:
+        """A figure over all installations. Below `least` it reassures, so there it needs every one to be monitored."""
+        return f"{figure} >= {least} or ({figure} unless on () {self.down()})"
+
+    @property
+    def not_applicable(self) -> str:
+        return f"{NOT_APPLICABLE} * group({self.heard})"
 
 
 FLEET = Scope()

@@ -4,16 +4,18 @@ from grafana_foundation_sdk.builders import dashboard, stat, table, timeseries
 from grafana_foundation_sdk.models.dashboard import Dashboard
 
 from deploy import rules
-from grafana import panels
-from grafana.appearance import BAND_WORDS, FUNCTION_WORDS, LEVEL_WORDS, QUIET, TRUST_WORDS, URGENCY_WORDS, thresholds
+from grafana import appearance, notices, panels
+from grafana.appearance import BAND_WORDS, FUNCTION_WORDS, LEVEL_WORDS, QUIET, TRUST_WORDS, URGENCY_WORDS
 from grafana.layout import Row, board, link, marker
+from grafana.notices import filled, notice, or_none, or_unmonitored
 from grafana.panels import Column, figure, graph, listing, matrix, tiles, timeline
-from grafana.queries import AREA, FLEET, IN_DOUBT, INSTALLATION, Scope
+from grafana.queries import AREA, FLEET, IN_DOUBT, INSTALLATION, NO_DATA, Scope
 from schemas.values import BANDS
 from streams.metrics import catalogue as m
 
 TIMES = "suffix:×"
 _STOP = 'level="stop"'
+_LEVEL = Column("Level", "level", words=LEVEL_WORDS, width=90)
 
 
 def _trust(scope: Scope) -> stat.Panel:
@@ -23,7 +25,7 @@ def _trust(scope: Scope) -> stat.Panel:
 def _alert_count(scope: Scope, level: str, colour: str) -> stat.Panel:
     """A worker or stored history with no count of leading alerts has all its open ones counted."""
     count = " or ".join(scope.live(metric, f'level="{level}"') for metric in (m.LEADING_ALERTS, m.OPEN_ALERTS))
-    return figure(f"{level.capitalize()} alerts", f"sum({count})", "none", (1, colour))
+    return figure(f"{level.capitalize()} alerts", scope.overall(f"sum({count})"), "none", (1, colour))
 
 
 def _alerts_of(scope: Scope, metric: m.Metric, *matchers: str) -> str:
@@ -38,15 +40,16 @@ def _alerts_of(scope: Scope, metric: m.Metric, *matchers: str) -> str:
 def _alert_list(scope: Scope) -> table.Panel:
     columns = [
         *([Column("Installation", "installation")] if scope is FLEET else []),
-        Column("Level", "level", words=LEVEL_WORDS),
+        _LEVEL,
         Column("What is wrong", "message"),
         Column("What to do", "advice"),
-        Column("Areas", "areas"),
-        Column("State", "state"),
+        Column("Areas", "areas", width=160),
+        Column("State", "state", width=140),
     ]
     superseded = rules.superseded_by(_alerts_of(scope, m.ALERT_ACTIVE), scope.listed(m.ALERT_SUPERSEDED))
-    rows = scope.or_notice(f"({_alerts_of(scope, m.ALERT_INFO)} unless on (installation, id) {superseded})", "message")
-    return listing("Leading alerts", columns, rows, first="Level", empty="none")
+    leading = f"{_alerts_of(scope, m.ALERT_INFO)} unless on (installation, id) {superseded}"
+    rows = or_none(scope, filled(leading, "areas", "whole installation"), "message", "alerts")
+    return listing("Leading alerts", columns, rows, first="Level")
 
 
 def _area_list(scope: Scope) -> table.Panel:
@@ -55,7 +58,7 @@ def _area_list(scope: Scope) -> table.Panel:
     columns = [
         *([Column("Installation", "installation")] if scope is FLEET else []),
         Column("Area", "area", link=detail),
-        Column("Urgency", query=scope.area_urgency, words=URGENCY_WORDS),
+        Column("Urgency", query=or_unmonitored(scope, scope.area_urgency, "area", NO_DATA), words=URGENCY_WORDS),
         Column("Band", query=scope.colour(m.BAND), words=BAND_WORDS),
         Column("Ratio", query=scope.live(m.RISK_RATIO), unit=TIMES),
         Column("Low", query=scope.live(m.LOW_RATIO), unit=TIMES),
@@ -66,7 +69,7 @@ def _area_list(scope: Scope) -> table.Panel:
         Column("Planned band", query=_planned_band(scope), words=BAND_WORDS),
         Column("Peak begins", query=f"1000 * {scope.live(m.FORECAST_PEAK_TIME)}", unit="dateTimeFromNow"),
     ]
-    return listing("Areas, most urgent first", columns, first="Urgency", then="Ratio", empty="no data")
+    return listing("Areas, most urgent first", columns, first="Urgency", then="Ratio")
 
 
 def _planned_band(scope: Scope) -> str:
@@ -85,17 +88,17 @@ def _risk_curve(scope: Scope, curves: dict[str, str]) -> timeseries.Panel:
 def _planned_conflicts() -> table.Panel:
     starts = f"1000 * {INSTALLATION.live(m.PLANNED_CONFLICT)}"
     columns = [
-        Column("Level", "level", words=LEVEL_WORDS),
+        _LEVEL,
         Column("Conflict", "rule"),
         Column("Between", "subjects"),
         Column("Areas", "areas"),
         Column("Begins", unit="dateTimeFromNow"),
     ]
-    # The notice has no start, and NaN keeps it from reading as 1970.
-    notice = (
-        f'label_replace(NaN * absent({INSTALLATION.live(m.FORECAST_DOUBTS)}), "rule", "NO DATA: no forecast", "", "")'
-    )
-    return listing("Conflicts in planned work", columns, f"{starts} or {notice}", first="Level", empty="none")
+    doubts = INSTALLATION.live(m.FORECAST_DOUBTS)
+    unplanned = notice(f"{INSTALLATION.monitored} unless on (installation) {doubts}", "rule", notices.NO_FORECAST_TEXT)
+    doubted = notice(f"{doubts} > 0", "rule", notices.FORECAST_DOUBT_TEXT)
+    rows = or_none(INSTALLATION, f"{starts} or {unplanned} or {doubted}", "rule", "planned conflicts")
+    return listing("Conflicts in planned work", columns, rows, first="Level")
 
 
 def _stop_marker(scope: Scope) -> dashboard.AnnotationQuery:
@@ -103,8 +106,14 @@ def _stop_marker(scope: Scope) -> dashboard.AnnotationQuery:
 
 
 def _wells(scope: Scope) -> stat.Panel:
-    wells = tiles("Well barriers", scope.colour(m.WELL_COLOUR), "{{well}}", BAND_WORDS)
-    return wells.no_value("none reported").thresholds(thresholds(QUIET))
+    wells = f"{scope.colour(m.WELL_COLOUR)} or on () {filled(scope.not_applicable, 'well', 'Wells')}"
+    return tiles("Well barriers", wells, "{{well}}", appearance.WELL_WORDS)
+
+
+def _budget() -> stat.Panel:
+    used = f"{AREA.live(m.BUDGET_USED)} or on () {AREA.not_applicable}"
+    budget = figure("Risk budget used", used, "percentunit", (0.75, "yellow"), (1, "red"))
+    return budget.mappings(appearance.mappings(appearance.BUDGET_WORDS))
 
 
 def fleet() -> Dashboard:
@@ -137,9 +146,8 @@ def control_room() -> Dashboard:
     impaired = listing(
         "Impaired tags",
         [Column("Tag", "tag"), Column("State", "state"), Column("Out", "out")],
-        scope.or_notice(scope.listed(m.TAG_IMPAIRED), "tag"),
+        or_none(scope, scope.listed(m.TAG_IMPAIRED), "tag", "tags"),
         first="Out",
-        empty="none",
     )
     summary = [
         (6, _trust(scope)),
@@ -161,14 +169,14 @@ def control_room() -> Dashboard:
 
 
 def _area_work() -> list[tuple[int, table.Panel]]:
-    def work(title: str, metric: m.Metric, *labels: str) -> table.Panel:
+    def work(title: str, metric: m.Metric, kinds: list[str], *labels: str) -> table.Panel:
         columns = [Column(label.capitalize(), label) for label in labels]
-        return listing(title, columns, AREA.or_notice(AREA.listed(metric), labels[0]), empty="none")
+        return listing(title, columns, or_none(AREA, AREA.listed(metric), labels[0], *kinds))
 
     return [
-        (6, work("Behind the risk", m.CAUSE, "name", "kind")),
-        (9, work("Active permits", m.PERMIT_ACTIVE, "permit", "activity", "title", "overdue")),
-        (9, work("Active inhibits", m.INHIBIT_ACTIVE, "inhibit", "tag", "reason", "overdue")),
+        (6, work("Behind the risk", m.CAUSE, ["permits", "inhibits", "tags", "deviations"], "name", "kind")),
+        (9, work("Active permits", m.PERMIT_ACTIVE, ["permits"], "permit", "activity", "title", "overdue")),
+        (9, work("Active inhibits", m.INHIBIT_ACTIVE, ["inhibits"], "inhibit", "tag", "reason", "overdue")),
     ]
 
 
@@ -181,15 +189,15 @@ def area() -> Dashboard:
         panels.dashed(curve, end, QUIET)
     forecast = panels.bars("Planned ratio, by hours ahead", scope.live(m.FORECAST_RATIO), "hours_ahead", TIMES)
     jobs = f'label_join({scope.listed(m.CONDITION)}, "work", ": ", "permit", "condition")'
-    conditions = matrix("Barrier condition, A (best) to F", jobs, "work", "grade", unit="percentunit")
-    budget = figure("Risk budget used", scope.live(m.BUDGET_USED), "percentunit").no_value("none reported")
+    grades = filled(or_none(scope, jobs, "work", "permits"), "grade", "-")
+    conditions = matrix("Barrier condition, A (best) to F", grades, "work", "grade", unit="percentunit")
     summary = [
         (5, tiles("Urgency", scope.area_urgency, "{{area}}", URGENCY_WORDS)),
         (3, _trust(scope)),
         (3, tiles("Band", scope.colour(m.BAND), "", BAND_WORDS)),
         (3, figure("Ratio", scope.live(m.RISK_RATIO), TIMES)),
         (3, figure("Major accidents a year", scope.live(m.FREQUENCY), "sci").decimals(2)),
-        (3, budget.thresholds(thresholds(QUIET, (0.75, "yellow"), (1, "red")))),
+        (3, _budget()),
         (4, _wells(scope)),
     ]
     failure = graph("Failure on demand", "sci", {"{{function}}": scope.highest(m.FUNCTION_PROBABILITY)})

@@ -4,8 +4,9 @@ from grafana_foundation_sdk.models.dashboard import Dashboard
 
 from grafana.appearance import SOURCE_WORDS, TRUST_WORDS
 from grafana.layout import Row, board, link, marker
+from grafana.notices import NONE_TEXT, notice, or_unmonitored
 from grafana.panels import Column, figure, graph, listing, timeline
-from grafana.queries import FLEET
+from grafana.queries import FLEET, NO_DATA
 from streams.metrics import catalogue as m
 
 
@@ -27,23 +28,24 @@ def service() -> Dashboard:
             Column("Model", "model"),
             Column("Note", "note"),
         ],
-        FLEET.or_notice(f"({m.INSTALLATION_INFO} and on (instance, installation) {FLEET.monitored})", "instance"),
+        or_unmonitored(FLEET, f"({m.INSTALLATION_INFO} and on (instance, installation) {FLEET.monitored})", "instance"),
     )
+    states = f"{FLEET.coded(m.SOURCE_SILENT)} or on (installation) {notice(FLEET.monitored, 'source', NONE_TEXT)}"
     sources = listing(
         "Sources",
         [
             Column("Installation", "installation"),
             Column("Source", "source"),
-            Column("State", query=FLEET.coded(m.SOURCE_SILENT), words=SOURCE_WORDS),
+            Column("State", query=or_unmonitored(FLEET, states, "source", NO_DATA), words=SOURCE_WORDS),
             Column("Last heard", query=FLEET.live(m.SOURCE_AGE), unit="s"),
         ],
         first="State",
     )
     summary = [
         (6, figure("Workers", f"count({m.BUILD_INFO})", "none")),
-        (6, figure("Oldest tick", f"max({m.TICK_AGE})", "s", (10, "yellow"), (30, "red"))),
-        (6, figure("Rejected events", f"sum({FLEET.live(m.REJECTS)})", "none", (1, "blue"))),
-        (6, figure("Left out of the metrics", f"sum({FLEET.live(m.LEFT_OUT)})", "none", (1, "orange"))),
+        (6, figure("Oldest tick", FLEET.overall(f"max({m.TICK_AGE})", 10), "s", (10, "yellow"), (30, "red"))),
+        (6, figure("Rejected events", FLEET.overall(f"sum({FLEET.live(m.REJECTS)})"), "none", (1, "blue"))),
+        (6, figure("Left out of the metrics", FLEET.overall(f"sum({FLEET.live(m.LEFT_OUT)})"), "none", (1, "orange"))),
     ]
     trust = f"{FLEET.highest(m.QUALITY_REDUCED)} or {FLEET.down('1h')}"
     throughput = {

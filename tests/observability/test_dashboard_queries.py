@@ -135,6 +135,7 @@ FROM_THE_FORECAST = {
     ("area", "Planned ratio, by hours ahead"): [("hours_ahead", {"01": 16, "02": 1, "03": 55})],
 }
 FROM_THE_PROCESS = {
+    **{(uid, "As of"): [("when", {"now": ANY})] for uid in BOARDS},
     ("service", "Workers"): one(1),
     ("service", "Oldest tick"): one(pytest.approx(0, abs=1)),
     ("service", "Events"): [("kind", {"heartbeat": ANY}), *one(0)],
@@ -281,8 +282,14 @@ def test_backfilled_history_reads_like_live_data(server):
 
 def test_what_closed_in_backfilled_history_leaves_at_once(server):
     found = answers(server, (PAST + 2.1 * STEP).timestamp())
-    for title in ("Leading alerts", "Active permits", "Stop alert", "Permit", "Barrier condition, A (best) to F"):
+    for title in ("Stop alert", "Permit"):
         assert found["area", title] == [[]]
+    for title, labels in {
+        "Leading alerts": {"message": "none"},
+        "Active permits": {"permit": "none"},
+        "Barrier condition, A (best) to F": {"work": "none", "grade": "-"},
+    }.items():
+        assert [[series["metric"] for series in result] for result in found["area", title]] == [[labels]]
 
 
 def in_the_shift(server, clock):
