@@ -1,6 +1,7 @@
 """The embedded service on the example plant, with a shift playing on a simulated clock and a journal in memory."""
 
 import asyncio
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -34,6 +35,7 @@ class _Player:
     def __init__(self, plants: Plants, shift: Sequence[Event], speed: float, start: datetime, hold: bool) -> None:
         metrics = ServiceMetrics(__version__, lambda: self._now.timestamp())
         self.service = EmbeddedService(plants, metrics, lambda: self._now)
+        self.service.outage_seconds = math.inf  # Its clock jumps.
         self._shift, self._speed, self._start, self._hold = shift, speed, start, hold
         self._now, self._ahead = shift[0].time, deque(shift)
 
@@ -45,7 +47,7 @@ class _Player:
             await self._run_while(lambda: self._hold or bool(self._ahead))
             await self._pause()
             self._now, self._ahead = self._shift[0].time, deque(self._shift)
-            await self.service.open(Journal.in_memory())
+            await self.service.open(Journal.temporary())
             await self._play_to(self._now)
 
     async def _pause(self) -> None:
@@ -93,7 +95,7 @@ def demo(
     app = build_app(player.service, listening, PAGE)
 
     async def run() -> None:
-        await player.service.open(Journal.in_memory())
+        await player.service.open(Journal.temporary())
         await player.cue()
         await run_server(player.service, app, listening, player.play, ready)
 

@@ -26,6 +26,8 @@ OVERLAP_KEY, OVERLAP_ENDED = "overlap_key", "overlap_ended"
 """The own fields by which a report names one of several intervals or alarms on a thing, and says that it lets go."""
 SILENT_AFTER = "silent_after_minutes"
 """The own field by which a heartbeat asks to be missed."""
+BY_HAND = "by hand"
+"""The source of what people enter themselves."""
 MAX_PARTS = 100
 
 PermitStatus = Literal["requested", "approved", "active", "suspended", "completed", "closed", "cancelled"]
@@ -254,6 +256,15 @@ class HeartbeatEvent(_Event):
     source: Name
 
 
+class HandoverEvent(_Event):
+    """One shift signs the plant over to the next."""
+
+    kind: Literal["handover"] = "handover"
+    by: Name
+    to: Name
+    note: Text | None = None
+
+
 class OutageEvent(_Event):
     """Whoever passes on a source's reports cannot read it, or not all of it. That stands until a later heartbeat."""
 
@@ -305,7 +316,7 @@ class SnapshotEvent(_Event):
         return events
 
 
-SIGNALS = ("operator", "heartbeat", "outage", "snapshot")
+SIGNALS = ("operator", "handover", "heartbeat", "outage", "snapshot")
 """The kinds that are no report on a thing in the plant."""
 
 Event = (
@@ -320,6 +331,7 @@ Event = (
     | DeviationEvent
     | OutageEvent
     | SnapshotEvent
+    | HandoverEvent
 )
 TaggedEvent = Annotated[Event, Field(discriminator="kind")]
 EVENT_TYPES: dict[str, type[Event]] = {cls.model_fields["kind"].default: cls for cls in Event.__args__}

@@ -24,10 +24,12 @@ class _Record(BaseModel):
 class Accepted(_Record):
     record: Literal["event"] = "event"
     event: TaggedEvent
+    verified: Literal[True] | None = Field(None, description="Its `by` is someone who had signed in to the service")
 
 
 class Tick(_Record):
     record: Literal["tick"] = "tick"
+    resumed: Literal[True] | None = Field(None, description="The service had stalled before it")
 
 
 class Rejected(_Record):

@@ -20,6 +20,7 @@ from schemas.results import Result
 from schemas.status import History, Status
 from schemas.study import Study
 from schemas.study_results import StudyResult
+from schemas.trail import Handover, Trail
 
 _WRITTEN_BY_USERS: dict[str, Any] = {
     "plant": PlantSource,
@@ -34,6 +35,8 @@ _WRITTEN_BY_US: dict[str, Any] = {
     "result": Annotated[Result, Field(discriminator="type")],
     "status": Status,
     "history": History,
+    "trail": Trail,
+    "handover": Handover,
     "health": BarrierHealth,
     "dead-letter": DeadLetter,
     "explanation": Explanation,

@@ -184,6 +184,7 @@ class DeviationState(Output):
     tags: dict[str, str] = Field(description="With the state that each counts as")
     raises: list[RaisedThreat]
     measures: list[str]
+    by_hand: bool = False
 
 
 class SourceStatus(Output):
@@ -198,6 +199,26 @@ class DataQuality(Output):
     sources: dict[str, SourceStatus]
     last_event: datetime | None = Field(description="The latest `time` of any event but an operator's, if any")
     rejected: int
+
+
+class HandEntry(Output):
+    state: str
+    since: datetime
+    by: str | None
+    reason: str | None
+
+
+class Outage(Output):
+    since: datetime
+    until: datetime | None
+
+
+class Past(Output):
+    at: datetime = Field(description="The instant that was asked for")
+    now: datetime
+    model: str = Field(description="The one that ran then")
+    model_kept: bool = Field(description="If not, the figures are worked out with another, and may not be those shown")
+    outage: Outage | None = Field(description="Nothing was shown then, and the figures are the last before it")
 
 
 class Status(Output):
@@ -217,6 +238,9 @@ class Status(Output):
     data_quality: DataQuality
     deviations: dict[str, DeviationState] = Field({}, description="Those that are open")
     health: dict[str, HealthCounts] = Field({}, description="By the function that tags are counted under")
+    unseen_stops: list[Alert] = Field([], description="Stops that cleared, at `clears_at`, with no acknowledgement")
+    by_hand: dict[str, HandEntry] = Field({}, description="By tag, the impairments that people have entered")
+    past: Past | None = Field(None, description="Set if this is not the present")
 
 
 class CurvePoint(Output):

@@ -1,10 +1,11 @@
 // Every installation of this service, those that most need a look first.
 
 import { h } from "./dom.js";
-import { count, spelt } from "./figures.js";
+import { count, duration, ratio, spelt } from "./figures.js";
 import { HEALTH } from "./live/trust.js";
 import { accountsFor, rank } from "./live/urgency.js";
-import { URGENCY_TONES, levelMark, mark, ratioWords, urgencySign } from "./parts/marks.js";
+import { LEVEL_TONES, URGENCY_TONES, levelMark, mark, ratioWords, urgencySign } from "./parts/marks.js";
+import { HOUR, instant } from "./plant_time.js";
 import { to } from "./route.js";
 
 export function fleetView(fleet) {
@@ -31,6 +32,23 @@ function doubtIn(summary) {
   return summary.last_event === null ? "No event received yet" : summary.quality !== "good" && "Data quality reduced";
 }
 
+/** Each hour's highest ratio, on a scale of logarithms from 1 to 100 that all cards share. */
+function trend(peaks) {
+  const height = (peak) => (peak === null ? 0 : 8 + 46 * Math.min(2, Math.log10(Math.max(1, peak))));
+  const words = `The last ${peaks.length} hours: highest ${ratio(Math.max(...peaks))}`;
+  return [
+    h("span.trend", { role: "img", "aria-label": words }, peaks.map((peak) => h("span", { style: { height: `${height(peak)}%` } }))),
+    h("small", null, words),
+  ];
+}
+
+function tomorrow(conflicts) {
+  if (!conflicts) return "no forecast";
+  const found = Object.entries(conflicts).filter(([, number]) => number > 0);
+  if (!found.length) return "no conflict in the work that is known";
+  return found.map(([level, number]) => [mark(LEVEL_TONES[level], count(number, `${level} conflict`)), " "]);
+}
+
 function card({ id, name, health, summary }) {
   const href = to("room", { installation: id });
   if (!summary) {
@@ -53,13 +71,17 @@ function card({ id, name, health, summary }) {
     h("b.figure", null, urgencySign(urgency)),
     urgency !== "normal" && h("b", null, everywhere ? "All areas" : spelt(summary.most_urgent_area)),
     alert && h("span.message", null, levelMark(alert.level), " ", alert.message),
+    alert && h("small", null, `Raised ${duration(Math.max(0, instant(summary.time) - instant(alert.since)) / HOUR)} ago`),
     h("span.highest", null, `Highest: ${spelt(summary.worst_area)}, ${ratioWords(summary)}`),
+    trend(summary.trend),
+    h("small", null, "Tomorrow: ", tomorrow(summary.conflicts_tomorrow)),
     h(
       "span.marks",
       null,
       leading.stop > 0 && mark("red", count(leading.stop, "stop alert")),
       leading.caution > 0 && mark("yellow", count(leading.caution, "caution")),
       summary.unacknowledged > 0 && h("b", null, "Not all acknowledged"),
+      summary.unseen_stops > 0 && h("b", null, `${count(summary.unseen_stops, "stop")} cleared unseen`),
       doubt && mark("doubt", doubt),
     ),
   );

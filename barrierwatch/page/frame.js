@@ -3,16 +3,31 @@
 import { h } from "./dom.js";
 import { count, duration, ratio, spelt } from "./figures.js";
 import { fleetView, needsAttention } from "./fleet.js";
+import { me } from "./live/me.js";
+import { soundControls } from "./live/sound.js";
 import { leadingStops, mostUrgent } from "./live/urgency.js";
 import { mark, urgencyMark, urgencyName } from "./parts/marks.js";
 import { forecastPanel } from "./planning/forecast.js";
 import { scheduleView } from "./planning/schedule.js";
 import { whatIfPanel } from "./planning/whatif.js";
-import { clock, day, when } from "./plant_time.js";
+import { clock, day, instant, when } from "./plant_time.js";
 import { roomView } from "./room/room.js";
-import { to } from "./route.js";
+import { adjusted, to } from "./route.js";
+import { handoverView } from "./shift/handover.js";
+import { listsView, searchBox } from "./shift/lists.js";
+import { lookBackView } from "./shift/trail.js";
 
-const TABS = { room: "Control room", planning: "Planning", schedule: "Schedule" };
+const TABS = {
+  room: "Control room",
+  lists: "Lists",
+  handover: "Handover",
+  past: "Look back",
+  planning: "Planning",
+  schedule: "Schedule",
+};
+const VIEWS = { room: roomView, lists: listsView, handover: handoverView, past: lookBackView, schedule: scheduleView };
+const OF_THE_PRESENT = ["planning", "schedule"];
+const STEP_MINUTES = 10;
 
 export function frame(scene) {
   const { installation, picture, route } = scene;
@@ -20,12 +35,13 @@ export function frame(scene) {
   return [
     h("div.top", null, header(scene, tab), banner(scene)),
     h("main", { key: `${installation} ${tab}`, class: `view-${tab}` }, content(scene, tab)),
-    footer(picture),
+    footer(scene),
   ];
 }
 
 export function titleOf({ picture, trust }) {
   if (trust.level === "blind") return `NOT CURRENT: ${trust.title} · Barrierwatch`;
+  if (trust.level === "past") return `${trust.title.replace("The past", "THE PAST")} · Barrierwatch`;
   if (!picture) return "Installations · Barrierwatch";
   const { urgency } = picture.status;
   const words = [
@@ -43,11 +59,12 @@ function place(status) {
 function content(scene, tab) {
   if (tab === "installations") return fleetView(scene.fleet.value);
   if (!scene.picture) return h("p.nothing", null, "There are no figures to show. That does not mean that all is well.");
-  if (tab === "planning") return [forecastPanel(scene), whatIfPanel(scene)];
-  return tab === "schedule" ? scheduleView(scene) : roomView(scene);
+  if (scene.route.at && OF_THE_PRESENT.includes(tab)) return h("p.nothing", null, "Planning is of the present.");
+  return tab === "planning" ? [forecastPanel(scene), whatIfPanel(scene)] : VIEWS[tab](scene);
 }
 
-function header({ installation, picture, fleet, trust, zone, time }, tab) {
+function header(scene, tab) {
+  const { installation, picture, fleet, trust, zone, time } = scene;
   const all = fleet.value?.installations ?? [];
   const others = all.filter((each) => each.id !== installation);
   const troubled = others.filter(needsAttention).length;
@@ -63,7 +80,7 @@ function header({ installation, picture, fleet, trust, zone, time }, tab) {
     h(
       "nav",
       { "aria-label": "Views" },
-      installation !== null && Object.entries(TABS).map(([name, words]) => link(name, to(name), words)),
+      installation !== null && Object.entries(TABS).map(([name, words]) => link(name, to(name, OF_THE_PRESENT.includes(name) ? { at: null } : {}), words)),
       others.length > 0 &&
         link(
           "installations",
@@ -73,7 +90,10 @@ function header({ installation, picture, fleet, trust, zone, time }, tab) {
             (fleet.current ? troubled > 0 && mark("yellow", `${troubled} to check`) : mark("doubt", "not current")),
         ),
     ),
-    picture && h("div.now", null, tab === "room" ? conditions(picture) : liveSummary(picture.status, trust)),
+    trust.level === "past"
+      ? h("div.now", null, meanwhile(fleet, installation))
+      : picture && h("div.now", null, tab === "room" ? conditions(picture) : liveSummary(picture.status, trust)),
+    h("div.tools", null, installation !== null && searchBox(scene), soundControls(), person()),
     time &&
       h("div.clock", null, h("span", null, `${day(time)} · ${zone}`), h("time", { datetime: time }, clock(time, true))),
   );
@@ -101,7 +121,37 @@ function liveSummary(status, trust) {
   );
 }
 
-function banner({ trust, time, age }) {
+/** So does an investigator's. */
+function meanwhile(fleet, installation) {
+  const summary = fleet.current && fleet.value.installations.find(({ id }) => id === installation)?.summary;
+  const words = summary ? urgencyMark(summary.urgency) : mark("doubt", "not known");
+  return h("a", { href: to("room", { at: null }) }, "Live now: ", words);
+}
+
+function pastBanner({ trust, route, picture }) {
+  const step = (minutes, words) => {
+    const at = instant(route.at) + 60_000 * minutes;
+    const known = picture && at <= instant(picture.status.past.now);
+    return known && h("a.button", { href: adjusted({ at: new Date(at).toISOString() }) }, words);
+  };
+  return h(
+    "div.banner.past",
+    null,
+    h("strong", { role: "alert" }, trust.title),
+    h("span", null, trust.detail),
+    h(
+      "div.actions",
+      null,
+      step(-STEP_MINUTES, `‹ ${STEP_MINUTES} min`),
+      step(STEP_MINUTES, `${STEP_MINUTES} min ›`),
+      h("a.button", { href: to("room", { at: null }) }, h("b", null, "Back to now")),
+    ),
+  );
+}
+
+function banner(scene) {
+  const { trust, time, age } = scene;
+  if (trust.level === "past") return pastBanner(scene);
   const blind = trust.level === "blind";
   const since = age !== null && `The figures below are ${duration(age / 3600)} old, from ${clock(time, true)}.`;
   return h(
@@ -116,7 +166,14 @@ function banner({ trust, time, age }) {
   );
 }
 
-function footer(picture) {
+function person() {
+  const { name, role, sign_in: signIn, sign_out: signOut } = me.value ?? {};
+  if (!name) return signIn && h("a.button", { href: signIn }, "Sign in");
+  const leave = () => fetch(signOut, { method: "POST" }).finally(() => location.reload());
+  return [h("span", null, `${name}, ${role}`), h("button", { type: "button", onclick: leave }, "Sign out")];
+}
+
+function footer({ picture }) {
   const source = ([name, { silent, last_heard }]) => {
     const words = `${name} ${last_heard ? when(last_heard) : "never"}`;
     return silent ? mark("doubt", `${words}, silent`) : h("span", null, words);

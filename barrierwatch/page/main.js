@@ -1,14 +1,18 @@
 // Follows the installation that the address names, and draws the page whenever anything changes.
 
 import { patch } from "./dom.js";
+import { restoreDrafts } from "./drafts.js";
 import { frame, titleOf } from "./frame.js";
+import { acted } from "./live/answers.js";
 import { request } from "./live/api.js";
 import { readPicture } from "./live/picture.js";
 import { Poller, STALE_SECONDS } from "./live/poller.js";
-import { blindness, trustIn } from "./live/trust.js";
+import { sound } from "./live/sound.js";
+import { blindness, trustIn, trustInPast } from "./live/trust.js";
+import { alertGroups } from "./live/urgency.js";
+import { drawDialog } from "./parts/dialog.js";
 import { setPlantTime } from "./plant_time.js";
 import { drawWith, redraw } from "./redraw.js";
-import { drawAlertForm } from "./room/alert_form.js";
 import { route } from "./route.js";
 
 const POLL_SECONDS = 1;
@@ -17,7 +21,7 @@ const FROZEN_SECONDS = 8;
 
 const fleet = new Poller(
   () => request("installations", { seconds: STALE_SECONDS }),
-  () => (followed.poller ? FLEET_SECONDS.behind : FLEET_SECONDS.shown),
+  () => (followed.poller && !followed.at ? FLEET_SECONDS.behind : FLEET_SECONDS.shown),
 );
 let followed = { installation: null, poller: null };
 
@@ -27,23 +31,24 @@ const frozen = document
   .animate({ opacity: [0, 1] }, { duration: FROZEN_SECONDS * 1000, easing: "step-end", fill: "forwards" });
 
 function follow() {
-  const { installation: named, view } = route();
+  const { installation: named, view, at } = route();
   const all = fleet.value?.installations ?? [];
   const installation = view === "installations" ? null : (named ?? (all.length === 1 ? all[0].id : null));
-  if (installation === followed.installation) return;
+  if (installation === followed.installation && at === followed.at) return;
   followed.poller?.stop();
-  const read = (previous) => readPicture(installation, previous);
-  followed = { installation, poller: installation === null ? null : new Poller(read, () => POLL_SECONDS) };
+  const read = (previous) => readPicture(installation, at, previous);
+  followed = { installation, at, poller: installation === null ? null : new Poller(read, () => POLL_SECONDS) };
 }
 
 function draw() {
   follow();
-  const { installation, poller } = followed;
+  const { installation, poller, at } = followed;
   const picture = poller?.value;
   const [zone, time] = poller ? [picture?.plant.timezone, picture?.status.time] : ["UTC", fleet.value?.time];
   if (time) setPlantTime(zone, time);
   const source = poller ?? fleet;
-  const trust = blindness(source) ?? (picture ? trustIn(picture.status) : { level: "good", title: "Live" });
+  const live = picture ? trustIn(picture.status) : { level: "good", title: "Live" };
+  const trust = at && poller ? trustInPast(poller) : (blindness(source) ?? live);
   const scene = {
     route: route(),
     installation,
@@ -57,9 +62,21 @@ function draw() {
   document.title = titleOf(scene);
   document.body.dataset.trust = trust.level;
   patch(document.getElementById("page"), frame(scene));
-  drawAlertForm(scene, () => poller.refresh());
+  restoreDrafts();
+  drawDialog(scene, () => (acted(), poller.refresh(), fleet.refresh()));
+  listen(at ? fleet : source, !at && picture?.status);
   frozen.currentTime = 0;
   frozen.play();
+}
+
+/** Whatever is on the screen, the sound is of the present. */
+function listen(source, status) {
+  const all = (fleet.value?.installations ?? []).filter(({ id }) => id !== status?.installation);
+  const own = status ? alertGroups(status).map(([alert]) => alert) : [];
+  const stops = own.filter(({ level, acknowledged, shelved }) => level === "stop" && !acknowledged && !shelved);
+  const lost = Boolean(source.value) && !source.current;
+  const unseen = all.some(({ health }) => ["down", "stalled"].includes(health.state));
+  sound([...stops.map(({ id, since }) => `${id} ${since}`), ...all.flatMap(({ summary }) => summary?.new_stops ?? [])], lost || unseen);
 }
 
 function resume() {
@@ -72,6 +89,8 @@ drawWith(draw);
 addEventListener("hashchange", () => {
   draw();
   // A link that was followed may be gone, and a keyboard would then start again from the top of the page.
+  const find = document.querySelector(".find");
+  if (find && document.activeElement !== find) find.value = route().find ?? "";
   if (document.activeElement === document.body) document.querySelector("main .subject")?.focus();
 });
 addEventListener("online", resume);

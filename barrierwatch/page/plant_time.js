@@ -56,6 +56,14 @@ export function period(start, end) {
   return `${when(start)} to ${day(start) === day(end) ? clock(end) : when(end)}`;
 }
 
+export function asPlantTime(time) {
+  return wall(time).toISOString().slice(0, 16);
+}
+
+export function fullDate(time) {
+  return `${day(time)} ${wall(time).getUTCFullYear()}, ${clock(time, true)}`;
+}
+
 /** The instant of a `datetime-local` value: the earlier if clocks go back over it, and null if they skip it. */
 export function fromPlantTime(text) {
   const reading = Date.parse(`${text}Z`);

@@ -4,9 +4,9 @@ export function route() {
   return Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 }
 
-/** Another view of the same installation. */
+/** Another view of the same installation, at the same time. */
 export function to(view, names = {}) {
-  return address({ installation: route().installation, view, ...names });
+  return address({ installation: route().installation, at: route().at, view, ...names });
 }
 
 /** The same view with other choices. */

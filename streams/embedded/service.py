@@ -6,12 +6,16 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from itertools import takewhile
 
 from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError
 from schemas.journal import Accepted, Record, Tick
 from schemas.results import Result
+from streams.embedded.archive import SqliteArchive
+from streams.history.archive import Archive
+from streams.history.chronicle import Chronicle, Kept
 from streams.logs.sqlite_journal import Checkpoint, Journal, WriteError
 from streams.metrics.service import ServiceMetrics
 from streams.monitor.monitor import Monitor
@@ -33,11 +37,13 @@ log = logging.getLogger(__name__)
 class _Progress:
     """How far one installation's monitor has come in the journal."""
 
+    chronicle: Chronicle
     position: int = 0
     since_checkpoint: int = 0
     idle_tick: bool = False
     """Whether the record at `position` is a tick that changed nothing, which the next tick then replaces."""
     fault: str | None = None
+    last_at: datetime | None = None
 
 
 class EmbeddedService:
@@ -61,6 +67,9 @@ class EmbeddedService:
         self._plant_changes: dict[str, PlantChange] = {}
         self._write_error: str | None = None
         self._turn = asyncio.Lock()
+        self._kept: list[Kept] = []
+        """What goes into the next write."""
+        self.outage_seconds = stall_seconds
 
     def now(self) -> datetime:
         return self._clock()
@@ -74,7 +83,7 @@ class EmbeddedService:
         async with self._turn:
             if self._journal:
                 self._journal.close()
-            self._journal = journal
+            self._journal, self._kept = journal, []
             for name in sorted(journal.installations() - self.installations.keys()):
                 log.warning("the journal holds '%s', which no plant file names, so it is NOT monitored", name)
             for name, model in self.installations.items():
@@ -82,6 +91,14 @@ class EmbeddedService:
                 self._plant_changes[name] = self._plants.latest(name)
             self._restart_feed()
         await self.tick()
+
+    async def archive(self, installation: str) -> Archive:
+        async with self._turn:
+            with contextlib.suppress(Unavailable):
+                await self._write() if self._kept else None
+        if self._journal is None:
+            raise Unavailable("the service is stopping")
+        return SqliteArchive(self._journal.path, installation, self.outage_seconds)
 
     async def submit(self, records: Sequence[Record]) -> None:
         # A sender that hangs up must not leave records journalled but unprocessed.
@@ -106,6 +123,7 @@ class EmbeddedService:
             if self._journal:
                 with contextlib.suppress(Unavailable):
                     await self._checkpoint(1)
+                    await self._write()
                 self._journal.close()
                 self._journal = None
 
@@ -122,8 +140,12 @@ class EmbeddedService:
             await self._check_room()
             for name in list(self._plant_changes):
                 await self._change_plant(name, now)
-            ticks = [Tick(installation=name, at=now) for name in self.monitors]
-            idle = [progress.position for progress in self._progress.values() if progress.idle_tick]
+            ticks, idle = [], []
+            for name, progress in self._progress.items():
+                # The ticks on both sides of a stall stay, so that the past can show it.
+                resumed = progress.last_at and (now - progress.last_at).total_seconds() > self.outage_seconds
+                ticks.append(Tick(installation=name, at=now, resumed=True if resumed else None))
+                idle += [progress.position] if progress.idle_tick and not resumed else []
             self._process(ticks, await self._write(ticks, superseded=idle))
             await self._checkpoint(CHECKPOINT_RECORDS)
 
@@ -170,31 +192,38 @@ class EmbeddedService:
         if self._write_error or not self._journal:
             raise Unavailable(self._write_error or "the service is stopping")
         try:
-            return await asyncio.to_thread(self._journal.write, records, superseded, checkpoints)
+            positions = await asyncio.to_thread(self._journal.write, records, superseded, checkpoints, self._kept)
         except WriteError as error:
             self._write_error = str(error)
             log.error("%s; the service is down until it can", error)
             raise Unavailable(self._write_error) from None
+        self._kept = []
+        return positions
 
     def _process(self, records: Sequence[Record], positions: Sequence[int]) -> None:
         for record, position in zip(records, positions, strict=True):
             results = self._advance(record, position)
+            progress = self._progress[record.installation]
+            if not (progress.fault or progress.idle_tick):
+                self._kept += progress.chronicle.frames(record, position, self.monitors[record.installation])
             self.feed.publish(results)
             self.metrics.processed(record, results)
             reached = self.monitors[record.installation].time or record.at
             self._pulse.beat(record.installation, (record.at - reached).total_seconds())
 
-    def _advance(self, record: Record, position: int) -> list[Result]:
+    def _advance(self, record: Record, position: int, told: bool = True) -> list[Result]:
         progress = self._progress[record.installation]
         results = []
         if not progress.fault:
             try:
-                results = self.monitors[record.installation].process(record)
+                results = (monitor := self.monitors[record.installation]).process(record)
+                self._kept += progress.chronicle.trail(record, results, position, monitor) if told else []
             except Exception:
                 # Its state is now unknown. The journal goes on, and so do the other installations.
                 progress.fault = f"the monitor failed on record {position}; the service's log says how"
                 log.exception("%s: the monitor failed on record %d", record.installation, position)
-        progress.position, progress.idle_tick = position, isinstance(record, Tick) and not results
+        progress.position, progress.last_at = position, record.at
+        progress.idle_tick = isinstance(record, Tick) and not (results or record.resumed)
         progress.since_checkpoint += not progress.idle_tick
         return results
 
@@ -204,18 +233,24 @@ class EmbeddedService:
 
     def _recover(self, journal: Journal, model: PlantModel) -> None:
         name = model.installation
-        self.monitors[name], self._progress[name] = Monitor(model), _Progress()
+        self.monitors[name], self._progress[name] = (
+            Monitor(model),
+            _Progress(Chronicle(partial(self._plants.packed, name))),
+        )
+        same_model = False
         try:
             if checkpoint := journal.checkpoint(name):
                 self.monitors[name] = Monitor.restore(model, checkpoint.snapshot)
                 self._progress[name].position = checkpoint.position
+                same_model = checkpoint.snapshot["model"] == model.digest
         except Exception as error:
             log.warning("%s: its checkpoint is unusable (%s), so the whole journal is replayed", name, error)
         else:
             if checkpoint and checkpoint.snapshot["format"] < FORMAT:
                 self._recall(journal, name, checkpoint.position)
         for position, record in journal.records(name, after=self._progress[name].position):
-            self._advance(record, position)
+            # A crash may have lost the last of the trail. Under another model these are not the alerts of that time.
+            self._advance(record, position, told=same_model)
 
     def _recall(self, journal: Journal, name: str, position: int) -> None:
         log.info("%s: its checkpoint is of an earlier format, so the events before it are read again", name)

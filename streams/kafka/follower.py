@@ -42,6 +42,9 @@ class Follower:
         self.unsaved += record is not None and not isinstance(record, Tick)
         return record, results
 
+    def reader(self) -> dict[str, Any]:
+        return self._rejects.model_dump()
+
     def checkpoint_due(self, every_seconds: float) -> bool:
         # A monitor restored under a new model holds results back until its next record.
         return self._moved and (self.unsaved >= CHECKPOINT_RECORDS or time.monotonic() - self.saved_at >= every_seconds)

@@ -4,11 +4,13 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 from risk_models.area.model import PlantModel
 from schemas.journal import Rejected, Tick
 from schemas.results import Alert, Result
+from streams.history.chronicle import Chronicle
 from streams.kafka.checkpoint import DamagedCheckpoint, decode_checkpoint, encode_checkpoint
 from streams.kafka.connection import KafkaFailure
 from streams.kafka.follower import Follower
@@ -44,6 +46,7 @@ class Monitors:
         self._plants, self._outbox, self._metrics, self._pulse = plants, outbox, metrics, Pulse(stall_seconds)
         self._partitions: Mapping[int, Partition] = {}
         self._next: dict[int, int] = {}
+        self._chronicles: dict[str, Chronicle] = {}
 
     def release(self) -> None:
         """Show nothing until the next assignment. The monitors are kept, as most of them come back."""
@@ -62,6 +65,7 @@ class Monitors:
             if number in partitions:
                 follower = self.followers[name] = self._restore(name, kept.get(name), table.get(name.encode()))
                 self._next[number] = min(self._next[number], follower.position)
+                self._chronicles[name] = Chronicle(partial(self._plants.packed, name))
                 self._outbox.journal(self._plants.latest(name).record(datetime.now(UTC)))
         return dict(self._next)
 
@@ -134,6 +138,17 @@ class Monitors:
             return
         if message.offset >= partition.delivered or not follower.same_model:
             self._publish(name, results, message.offset)
+        chronicle, monitor = self._chronicles[name], follower.monitor
+        kept = (
+            chronicle.trail(record, results, message.offset, monitor) if message.offset >= partition.delivered else []
+        )
+        kept += (
+            chronicle.frames(record, message.offset, monitor, follower.reader)
+            if message.offset >= partition.end
+            else []
+        )
+        for each in kept:
+            self._outbox.keep(each)
         if message.offset < partition.end:
             return
         self._metrics.processed(record, results)

@@ -5,6 +5,7 @@ one failure makes every later flush fail, so that no offset or checkpoint can pa
 """
 
 import asyncio
+import logging
 from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -12,11 +13,15 @@ from typing import Any, NamedTuple
 from aiokafka.errors import KafkaError, KafkaTimeoutError
 
 from schemas.journal import Record, encode_record
+from streams.history.chronicle import Kept
+from streams.kafka.archive import header_of, topic_of
 from streams.kafka.connection import KafkaFailure
 from streams.kafka.placement import Place
 from streams.kafka.topics import MAX_MESSAGE_BYTES, Topics
 
 MAX_WAITING = 2000
+
+log = logging.getLogger(__name__)
 
 Headers = Sequence[tuple[str, bytes]]
 
@@ -47,6 +52,17 @@ class Outbox:
         name, at = record.installation, int(record.at.timestamp() * 1000)
         partition = self.places[name].partition
         self._add(_Letter(self.topics.journal, encode_record(record), name.encode(), partition, at, headers))
+
+    def keep(self, kept: Kept) -> None:
+        name, topic = kept.installation, topic_of(self.topics, kept.kind)
+        if len(kept.data) > MAX_MESSAGE_BYTES:
+            log.error("A %s of %s is too large to keep (%d bytes)", kept.kind, name, len(kept.data))
+            return
+        self._add(
+            _Letter(
+                topic, kept.data, name.encode(), self.places[name].partition, int(kept.time * 1000), [header_of(kept)]
+            )
+        )
 
     async def room(self) -> None:
         while len(self._waiting) >= MAX_WAITING:

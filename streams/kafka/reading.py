@@ -34,17 +34,32 @@ def read_partition(connection: Connection, topic: str, partition: int, offsets: 
 
     if not offsets:
         return
+    with connection.client(KafkaConsumer, **_OPTIONS) as consumer:
+        yield from _messages(consumer, TopicPartition(topic, partition), offsets)
+
+
+def read_since(connection: Connection, topic: str, partition: int, offset: int = 0, time: float = 0.0) -> Iterator[Any]:
+    """What a partition holds now, from an offset or a time on."""
+    from kafka import KafkaConsumer, TopicPartition
+
     place = TopicPartition(topic, partition)
     with connection.client(KafkaConsumer, **_OPTIONS) as consumer:
-        consumer.assign([place])
-        consumer.seek(place, offsets.start)
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while (position := consumer.position(place)) < offsets.stop:
-            if messages := consumer.poll(timeout_ms=500).get(place):
-                yield from (message for message in messages if message.offset < offsets.stop)
-                deadline = time.monotonic() + PATIENCE_SECONDS
-            elif time.monotonic() > deadline:
-                raise KafkaFailure(f"Kafka stopped answering at {position_of(topic, partition, position)}")
+        start, end = max(offset, consumer.beginning_offsets([place])[place]), consumer.end_offsets([place])[place]
+        if time > 0:
+            start = found.offset if (found := consumer.offsets_for_times({place: int(time * 1000)}).get(place)) else end
+        yield from _messages(consumer, place, range(start, end)) if start < end else ()
+
+
+def _messages(consumer: Any, place: Any, offsets: range) -> Iterator[Any]:
+    consumer.assign([place])
+    consumer.seek(place, offsets.start)
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while (position := consumer.position(place)) < offsets.stop:
+        if messages := consumer.poll(timeout_ms=500).get(place):
+            yield from (message for message in messages if message.offset < offsets.stop)
+            deadline = time.monotonic() + PATIENCE_SECONDS
+        elif time.monotonic() > deadline:
+            raise KafkaFailure(f"Kafka stopped answering at {position_of(place.topic, place.partition, position)}")
 
 
 def read_topic(connection: Connection, topic: str) -> Iterator[Any]:

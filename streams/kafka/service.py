@@ -22,7 +22,7 @@ from streams.kafka.client_logs import quieten_clients
 from streams.kafka.connection import Connection, KafkaFailure
 from streams.kafka.faust_app import FAUST_LOG, new_app, started_producer
 from streams.kafka.outbox import Outbox
-from streams.kafka.placement import place_installations, read_places
+from streams.kafka.placement import place_installations
 from streams.kafka.registry import Registry
 from streams.kafka.settings import WorkerSettings
 from streams.kafka.topics import Topics, ensure_topics
@@ -73,9 +73,7 @@ def run_worker(
         app, outbox = new_app(connection, topics, folder), Outbox(topics, places)
         app.sensors.add(_StateWrites(outbox))
         metrics = ServiceMetrics(version)
-        worker = Worker(
-            app, plants, outbox, metrics, settings, records, schemas, lambda: read_places(connection, topics)
-        )
+        worker = Worker(app, plants, outbox, metrics, settings, records, schemas, connection)
         async with serving(build_app(worker, listening, page, mapping), listening) as url:
             announce(url)
             await _run(app, worker, outbox)

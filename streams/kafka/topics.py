@@ -24,6 +24,7 @@ _INPUT_OF_KIND = {
     # On one topic and under one key, a heartbeat cannot overtake the snapshot that it vouches for.
     **dict.fromkeys(("heartbeat", "outage", "snapshot"), "conditions"),
     "operator": "operator",
+    "handover": "operator",
 }
 _FOR_EVER = {"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1"}
 # The cleaner leaves the newest segment alone and recovery reads all of it, so segments are kept small.
@@ -47,7 +48,18 @@ class Topics:
         self.alerts = f"{prefix}.alerts"
         self.state = f"{prefix}.state"
         self.placement = f"{prefix}.placement"
-        self.written = (self.journal, self.dead_letter, self.risk, self.alerts, self.state, self.placement)
+        self.trail = f"{prefix}.trail"
+        self.frames = f"{prefix}.frames"
+        self.written = (
+            self.journal,
+            self.dead_letter,
+            self.risk,
+            self.alerts,
+            self.state,
+            self.placement,
+            self.trail,
+            self.frames,
+        )
         self.group = f"{prefix}.workers"
 
 
@@ -75,6 +87,8 @@ def ensure_topics(
             **_input_layout(topics, partitions),
             topics.state: (partitions, _COMPACTED),
             topics.placement: (1, _FOR_EVER),
+            topics.trail: (partitions, _FOR_EVER),
+            topics.frames: (partitions, _FOR_EVER),
             topics.dead_letter: (1, {}),
             topics.risk: (partitions, {}),
             topics.alerts: (partitions, {}),
@@ -123,6 +137,7 @@ def _verify(admin: Any, topics: Topics, partitions: int) -> None:
 
     wanted = {topics.journal: (partitions, "delete"), topics.state: (partitions, "compact")}
     wanted[topics.placement] = (1, "delete")
+    wanted |= dict.fromkeys((topics.trail, topics.frames), (partitions, "delete"))
     counts = _partition_counts(admin, list(wanted))
     resources = [ConfigResource("topic", name, ["cleanup.policy", "retention.ms"]) for name in wanted]
     configs = admin.describe_configs(resources, config_filter="all")["topic"]

@@ -14,13 +14,15 @@ from aiokafka.errors import KafkaError
 
 from risk_models.area.model import PlantModel
 from schemas.journal import Record, Tick
-from streams.kafka.connection import KafkaFailure
+from streams.history.archive import Archive
+from streams.kafka.archive import KafkaArchive
+from streams.kafka.connection import Connection, KafkaFailure
 from streams.kafka.faust_app import REQUEST_SECONDS, SESSION_SECONDS, Consumer
 from streams.kafka.input_watch import InputWatch
 from streams.kafka.intake import Intake
 from streams.kafka.monitors import Monitors, Partition
 from streams.kafka.outbox import Outbox
-from streams.kafka.placement import Place
+from streams.kafka.placement import read_places
 from streams.kafka.registry import Registry
 from streams.kafka.settings import WorkerSettings
 from streams.metrics.service import ServiceMetrics
@@ -60,9 +62,9 @@ class Worker:
         settings: WorkerSettings,
         records: TopicRecords,
         registry: Registry,
-        read_places: Callable[[], Mapping[str, Place]],
+        connection: Connection,
     ) -> None:
-        self.metrics, self._read_places = metrics, read_places
+        self.metrics, self._connection = metrics, connection
         self.crash: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
         self._plants, self._outbox, self._settings = plants, outbox, settings
         self._intake = Intake(outbox, plants.models, records)
@@ -102,6 +104,11 @@ class Worker:
         if (waited := time.monotonic() - self._rebalanced_at) > REQUEST_SECONDS + SESSION_SECONDS:
             return Health("down", f"the worker has had no partitions assigned for {waited:.0f} s")
         return Health("starting", "the workers are sharing out the partitions")
+
+    async def archive(self, installation: str) -> Archive:
+        await self.submit([])
+        place, prefix = self._outbox.places[installation], self._outbox.topics.prefix
+        return KafkaArchive(self._connection, prefix, place, self._settings.stall_seconds)
 
     async def submit(self, records: Sequence[Record]) -> None:
         try:
@@ -187,7 +194,10 @@ class Worker:
         while True:
             try:
                 # A worker that has just joined may have brought an installation with it.
-                self._outbox.places = {**self._outbox.places, **await asyncio.to_thread(self._read_places)}
+                self._outbox.places = {
+                    **self._outbox.places,
+                    **await asyncio.to_thread(read_places, self._connection, self._outbox.topics),
+                }
                 beginnings, ends = await consumer.beginnings(assigned), await consumer.ends(assigned)
                 committed = await consumer.committed(assigned)
                 break

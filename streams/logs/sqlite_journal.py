@@ -4,6 +4,7 @@ import contextlib
 import json
 import shutil
 import sqlite3
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +28,13 @@ PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
+# A release that does not know this table has no need of it, so it takes no new format.
+_KEPT = """
+CREATE TABLE IF NOT EXISTS kept (
+    kind TEXT NOT NULL, installation TEXT NOT NULL, position INTEGER NOT NULL, time REAL NOT NULL, data BLOB NOT NULL
+);
+CREATE UNIQUE INDEX IF NOT EXISTS kept_by_time ON kept (installation, kind, time, position);
+"""
 
 
 class WriteError(BarrierwatchError):
@@ -41,22 +49,28 @@ class Checkpoint:
     snapshot: dict[str, Any]
 
 
-def read_journal(path: Path) -> Iterator[Record]:
+def read_journal(path: Path, installation: str | None = None, after: int = 0) -> Iterator[Record]:
     """Every record of a data directory or its journal file, in order. Safe while the service runs."""
     path = path / JOURNAL_NAME if path.is_dir() else path
     if not path.is_file():
         raise InputError(Problem(str(path), None, "there is no journal here"))
     with _reading(path), contextlib.closing(_read_only(path)) as connection:
         _check_format(connection, path)
-        for _, record in _records(connection, path, 0, None):
+        for _, record in _records(connection, path, after, installation):
             yield record
+
+
+def read_rows(path: Path, query: str, *parameters: object) -> Iterator[tuple[Any, ...]]:
+    with _reading(path), contextlib.closing(_read_only(path)) as connection:
+        yield from connection.execute(query, parameters)
 
 
 class Journal:
     """The writing end. It may be used from any one thread at a time."""
 
     def __init__(self, path: Path, lock: sqlite3.Connection | None = None) -> None:
-        self._path, self._lock = path, lock
+        self.path, self._lock = path, lock
+        self._folder: tempfile.TemporaryDirectory[str] | None = None
         with _reading(path), contextlib.ExitStack() as on_failure:
             self._connection = sqlite3.connect(path, check_same_thread=False)
             on_failure.callback(self.close)
@@ -68,6 +82,7 @@ class Journal:
             self._connection.execute("PRAGMA fullfsync = ON")
             if empty:
                 self._connection.executescript(_SCHEMA)
+            self._connection.executescript(_KEPT)
             on_failure.pop_all()
 
     @classmethod
@@ -79,14 +94,20 @@ class Journal:
         return cls(directory / JOURNAL_NAME, _lock(directory))
 
     @classmethod
-    def in_memory(cls) -> Self:
-        return cls(Path(":memory:"))
+    def temporary(cls) -> Self:
+        """One that goes when it is closed, and so need not survive a crash."""
+        folder = tempfile.TemporaryDirectory(prefix="barrierwatch-")
+        journal = cls(Path(folder.name, JOURNAL_NAME))
+        journal._connection.execute("PRAGMA synchronous = OFF")
+        journal._folder = folder
+        return journal
 
     def write(
         self,
         records: Sequence[Record] = (),
         superseded: Sequence[int] = (),
         checkpoints: Mapping[str, Checkpoint] | None = None,
+        kept: Sequence[tuple[str, str, int, float, bytes]] = (),
     ) -> list[int]:
         """Append records, delete superseded ticks and replace checkpoints, all or nothing. Gives the positions."""
         with self._transaction() as cursor:
@@ -94,6 +115,7 @@ class Journal:
             for installation, checkpoint in (checkpoints or {}).items():
                 row = installation, checkpoint.position, json.dumps(checkpoint.snapshot)
                 cursor.execute("INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?)", row)
+            cursor.executemany("INSERT OR IGNORE INTO kept VALUES (?, ?, ?, ?, ?)", kept)
             insert = "INSERT INTO records (installation, record) VALUES (?, ?)"
             rows = [(record.installation, encode_record(record).decode()) for record in records]
             return [cursor.execute(insert, row).lastrowid or 0 for row in rows]
@@ -101,7 +123,7 @@ class Journal:
     def prove_room(self, size: int) -> None:
         """Write so many bytes through to the main file and free them again. Raises WriteError if they do not fit."""
         # Free pages inside the file could pass the trial on a disk that is still full, and the next write then fail.
-        if shutil.disk_usage(self._path.parent).free < size:
+        if shutil.disk_usage(self.path.parent).free < size:
             raise WriteError("the disk is full")
         # SQLite reuses its log only once the main file has taken it in, and reports no failure to do so unasked.
         for statement in (f"INSERT INTO ballast VALUES (zeroblob({size}))", "DELETE FROM ballast"):
@@ -111,23 +133,25 @@ class Journal:
 
     def installations(self) -> set[str]:
         """Every one that has been monitored here, since each gets a checkpoint as it starts."""
-        with _reading(self._path):
+        with _reading(self.path):
             return {name for (name,) in self._connection.execute("SELECT installation FROM checkpoints")}
 
     def checkpoint(self, installation: str) -> Checkpoint | None:
         query = "SELECT position, snapshot FROM checkpoints WHERE installation = ?"
-        with _reading(self._path):
+        with _reading(self.path):
             rows = self._connection.execute(query, (installation,)).fetchall()
         return Checkpoint(rows[0][0], json.loads(rows[0][1])) if rows else None
 
     def records(self, installation: str, after: int) -> Iterator[tuple[int, Record]]:
-        with _reading(self._path):
-            yield from _records(self._connection, self._path, after, installation)
+        with _reading(self.path):
+            yield from _records(self._connection, self.path, after, installation)
 
     def close(self) -> None:
         self._connection.close()
         if self._lock:
             self._lock.close()
+        if self._folder:
+            self._folder.cleanup()
 
     @contextlib.contextmanager
     def _transaction(self) -> Iterator[sqlite3.Cursor]:

@@ -15,6 +15,7 @@ from schemas.values import instant
 from streams.monitor.findings import Finding, Scope, alert_id
 
 MAX_NOTES = 2000
+MAX_UNSEEN = 100
 
 Change = Literal["raised", "cleared", "updated"]
 
@@ -69,6 +70,8 @@ class AlertBook:
     notes: dict[str, Note] = field(default_factory=dict)
     """The latest of each kind for each alert id, open or not: a note may overtake its alert. The kind `spent` is
     the latest that was made for an episode or a level that is over."""
+    unseen: dict[str, OpenAlert] = field(default_factory=dict)
+    """The latest stops that cleared with no acknowledgement or shelving, but for those that another led."""
 
     def __post_init__(self) -> None:
         self._in_scope: dict[Scope, frozenset[str]] = {}
@@ -76,7 +79,7 @@ class AlertBook:
             self._in_scope[alert.scope] = self._in_scope.get(alert.scope, frozenset()) | {key}
 
     def copy(self) -> Self:
-        return replace(self, open=dict(self.open), notes=dict(self.notes))
+        return replace(self, open=dict(self.open), notes=dict(self.notes), unseen=dict(self.unseen))
 
     @property
     def scopes(self) -> Collection[Scope]:
@@ -109,6 +112,8 @@ class AlertBook:
         note = Note(time, event.sequence or 0, event.action == "unshelve", event.by, event.reason or "", until)
         key = f"{kind} {event.alert}"
         self.notes[key] = max(note, self.notes.get(key, note))
+        if kind == "acknowledge" and (stop := self.unseen.get(event.alert)) and time >= stop.caused_at:
+            del self.unseen[event.alert]
         if len(self.notes) > 2 * MAX_NOTES:
             self.notes = dict(sorted(self.notes.items(), key=lambda item: (item[1], item[0]))[-MAX_NOTES:])
 
@@ -144,13 +149,24 @@ class AlertBook:
             if alert.clears_at is not None and alert.clears_at <= step.now:
                 self._file(key, before, None)
                 self._spend_notes(key, alert.finding)
+                self._keep_unseen(key, alert)
                 yield "cleared", key, alert._replace(clears_at=None)
                 continue
             self._file(key, before, alert)
+            if alert.finding.level == "stop":
+                self.unseen.pop(key, None)
+            elif before:
+                self._keep_unseen(key, before._replace(clears_at=step.now, acknowledged=alert.acknowledged))
             if before is None:
                 yield "raised", key, alert
             elif _as_subscribers_see(before) != _as_subscribers_see(alert):
                 yield "updated", key, alert
+
+    def _keep_unseen(self, key: str, alert: OpenAlert) -> None:
+        if alert.finding.level == "stop" and not (alert.acknowledged or alert.shelved or alert.superseded_by):
+            self.unseen[key] = alert
+            if len(self.unseen) > MAX_UNSEEN:
+                del self.unseen[next(iter(self.unseen))]
 
     def supersede(
         self, leaders: Mapping[str, str | None], changes: Iterable[tuple[Change, str, OpenAlert]]

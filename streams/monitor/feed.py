@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from risk_models.area.model import PlantModel
-from schemas.events import SILENT_AFTER, Event, HeartbeatEvent, OutageEvent
+from schemas.events import BY_HAND, SILENT_AFTER, Event, HandoverEvent, HeartbeatEvent, OutageEvent
 from streams.monitor.findings import just_after
 from streams.monitor.ledger import check_room
 
@@ -34,6 +34,10 @@ class Feed:
     unconfirmed: str | None = None
     """How logs may have been misread."""
     links: dict[str, Link] = field(default_factory=dict)
+    hand_entries: int = 0
+    """The highest `sequence` among them."""
+    sign_off: tuple[float, str, str, str | None] | None = None
+    """The latest handover's time, `by`, `to` and `note`."""
 
     def copy(self) -> Self:
         return replace(self, heard=dict(self.heard), links=dict(self.links))
@@ -58,8 +62,12 @@ class Feed:
         time, sources, changed = event.time.timestamp(), model.plant.sources, []
         if isinstance(event, HeartbeatEvent | OutageEvent) and self._link(event, time, event.source in sources):
             changed.append(event.source)
-        if isinstance(event, OutageEvent):
-            return changed
+        if isinstance(event, HandoverEvent) and time >= (self.sign_off or (0.0,))[0]:
+            self.sign_off = time, event.by, event.to, event.note
+        if event.source == BY_HAND:
+            self.hand_entries = max(self.hand_entries, event.sequence or 0)
+        if isinstance(event, OutageEvent | HandoverEvent) or event.source == BY_HAND:
+            return changed  # None of these shows that the plant's systems are being heard.
         self.last_event = max(time, self.last_event or 0.0)
         names = [event.source] if event.source else [name for name, own in sources.items() if event.kind in own.kinds]
         for name in (name for name in names if name in sources or name in self.links):

@@ -1,10 +1,11 @@
 """Tags and deviations, as a status shows them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 
-from schemas.status import DeviationState, HealthCounts, RaisedThreat, TagStatus
+from schemas.events import BY_HAND
+from schemas.status import DeviationState, HandEntry, HealthCounts, RaisedThreat, TagStatus
 from schemas.values import instant
 from streams.monitor.assessment import Assessment
 from streams.monitor.deviations import Deviation
@@ -45,6 +46,15 @@ def _tag(now: Assessment, tag: str) -> TagStatus:
     )
 
 
+def entered_by_hand(now: Assessment, tags: Iterable[str]) -> dict[str, HandEntry]:
+    says = ((tag, say) for tag in tags for say in now.situation.tags.open.get(tag, ()) if say.source == BY_HAND)
+    return {
+        tag: HandEntry(state=state, since=instant(say.time), by=say.fields.get("by"), reason=say.fields.get("reason"))
+        for tag, say in says
+        if (state := say.fields["state"]) != "ok"
+    }
+
+
 def health_counts(now: Assessment, tags: Mapping[str, TagStatus]) -> dict[str, HealthCounts]:
     counts = {function: Counter(no_record=due) for function, due in now.model.to_be_tested.items()}
     for tag, upkeep in now.upkeep.items():
@@ -77,4 +87,5 @@ def deviation_state(now: Assessment, deviation: Deviation, time: float) -> Devia
             for (hazard, threat), factor in factors.items()
         ],
         measures=given.get("measures", []),
+        by_hand=any(report.source == BY_HAND for report in now.situation.deviations.open.get(deviation.id, ())),
     )

@@ -8,7 +8,7 @@ from functools import cmp_to_key
 from typing import Any, NamedTuple, Self
 
 from schemas.errors import EventError
-from schemas.events import ALONGSIDE, EQUIPMENT, OVERLAP_KEY
+from schemas.events import ALONGSIDE, BY_HAND, EQUIPMENT, OVERLAP_KEY
 
 MAX_ENTRIES = 10_000
 MAX_REPORTS = 4_000
@@ -16,6 +16,9 @@ MAX_SHED = 100
 ENDINGS_KEPT = 3
 RESTATEMENTS_KEPT = 8
 """Of reports that say the same, so many of the first and of the last are kept. The first give a thing its age."""
+
+SUPPOSED = 2**62
+"""Sequence numbers from here up are those of changes that are being tried."""
 
 PART = "part"
 """The field that has the tag and the place which a report on a deviation names."""
@@ -48,8 +51,10 @@ class Report(NamedTuple):
 
     def speaks_for(self, other: "Report", owners: Collection[str]) -> bool:
         """`owners` are the sources that a report with no source is taken to come from."""
-        if OWN in self.fields:
+        if OWN in self.fields or self.source == BY_HAND:
             return other.source in (self.source, None)
+        if other.source == BY_HAND:
+            return not self.source and self.rank[1] >= SUPPOSED  # A panel's `ok` must not undo what it cannot see.
         return self.source in ("", other.source) or other.source is None or (not other.source and self.source in owners)
 
     def ends(self, other: "Report", owners: Collection[str]) -> bool:

@@ -2,10 +2,7 @@
 
 from typing import NamedTuple
 
-from streams.monitor.ledger import Report
-
-SUPPOSED = 2**62
-"""Sequence numbers from here up are those of changes that are being tried."""
+from streams.monitor.ledger import SUPPOSED, Report
 
 
 class Stage(NamedTuple):

@@ -12,12 +12,13 @@ from schemas.events import Event, OperatorEvent, OutageEvent, SnapshotEvent, eve
 from schemas.journal import Accepted, PlantChanged, Record, Rejected
 from schemas.results import AlertResult, AlertUpdate, Result, RiskResult, TransientResult
 from schemas.status import History, Status
+from schemas.trail import SignOff
 from schemas.values import instant
 from streams.monitor.alerts import Change, OpenAlert, Step, alert_fields
 from streams.monitor.assessment import Assessment
 from streams.monitor.feed import MAX_REASON
 from streams.monitor.findings import Scope, alert_id
-from streams.monitor.lifecycle import SUPPOSED
+from streams.monitor.ledger import SUPPOSED
 from streams.monitor.reports import Entry, entries_in
 from streams.monitor.reviewer import Outcome, Reviewer
 from streams.monitor.situation import Changes, Situation
@@ -100,6 +101,16 @@ class Monitor:
     @property
     def rejected(self) -> int:
         return self._state.feed.rejected
+
+    @property
+    def hand_entries(self) -> int:
+        return self._state.feed.hand_entries
+
+    @property
+    def last_sign_off(self) -> SignOff | None:
+        if (last := self._state.feed.sign_off) is None:
+            return None
+        return SignOff(time=instant(last[0]), by=last[1], to=last[2], note=last[3])
 
     def is_out_of_step(self, source: str) -> bool:
         """Whether it needs a snapshot of all that the source has."""

@@ -11,6 +11,7 @@ from risk_models.networks.scores import score_of
 from schemas.errors import EventError
 from schemas.events import (
     ALONGSIDE,
+    BY_HAND,
     EQUIPMENT,
     MAX_LISTED,
     OVERLAP_ENDED,
@@ -84,7 +85,8 @@ def entries_in(event: Event, model: PlantModel) -> list[Entry]:
         return Report((*when, hazard), fields | marks if marks else fields, source)
 
     if isinstance(event, BarrierEvent):
-        said = report(barrier_hazard(event.state, model), {"state": event.state})
+        who = {name: str(own[name])[:2000] for name in own if name in ("by", "reason")} if source == BY_HAND else {}
+        said = report(barrier_hazard(event.state, model), {"state": event.state, **who})
         return [Entry("barrier", tag, [said]) for tag in listed(event, "tag", model)]
     if isinstance(event, ProofTestEvent):
         more = {"coverage": event.coverage, "until": _seconds(event.until), "approver": event.approver}

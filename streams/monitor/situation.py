@@ -7,10 +7,10 @@ from typing import Self
 
 from risk_models.area.model import PlantModel
 from risk_models.area.rules import truth
-from schemas.events import OVERLAP_KEY
+from schemas.events import BY_HAND, OVERLAP_KEY
 from streams.monitor.faults import Faults, Mark
 from streams.monitor.findings import alert_id
-from streams.monitor.ledger import MAX_ENTRIES, Ledger, Report, newest_first
+from streams.monitor.ledger import MAX_ENTRIES, OWN, Ledger, Report, newest_first
 from streams.monitor.proof_tests import ProofTests, is_renewal
 from streams.monitor.reports import EVERYWHERE, Entry, Kind, named, scoped, severity, unscoped
 from streams.monitor.says import Dissent, Heard, Says, replaces
@@ -125,7 +125,7 @@ class Situation:
                 continue
             source, level = say.source or "", grave(say) or 0
             others = (*heard.says, *(later for later in wider if later.outranks(say)))
-            milder = [r for r in others if r.source and r.source != source and (grave(r) or 0) < level]
+            milder = [r for r in others if _disputes(r, source) and (grave(r) or 0) < level]
             if milder and self.is_retired(model, kind, key, source, say.time):
                 continue
             says.append(say)
@@ -177,6 +177,16 @@ class Situation:
         if len(held) < MAX_ENTRIES or "status" not in report.fields:
             return False
         return sum(any("status" in each.fields for each in reports) for reports in held.values()) < MAX_ENTRIES
+
+
+def _disputes(report: Report, source: str) -> bool:
+    """People enter what no panel can see, and a fault that has left a list says nothing of another source's."""
+    return (
+        bool(report.source)
+        and report.source != source
+        and BY_HAND not in (report.source, source)
+        and OWN not in report.fields
+    )
 
 
 def _word(say: Report) -> str:

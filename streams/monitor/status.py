@@ -26,7 +26,7 @@ from streams.monitor.area_review import AREA_RULES, causes_in, risk_finding, wel
 from streams.monitor.assessment import Assessment
 from streams.monitor.entities import Inhibit, Permit
 from streams.monitor.hazard_status import hazards_in
-from streams.monitor.health_status import deviation_state, health_counts, maybe_instant, tags_in
+from streams.monitor.health_status import deviation_state, entered_by_hand, health_counts, maybe_instant, tags_in
 from streams.monitor.permit_review import bypass_due, gaps_in, permit_due, shown_conditions, shown_scores
 from streams.monitor.reports import unscoped
 from streams.monitor.scoring import Scored
@@ -57,6 +57,8 @@ def status_of(now: Assessment, state: State) -> Status:
         inhibits={name: _inhibit(now, inhibit, time) for name, inhibit in sorted(now.inhibits.items())},
         tags=(tags := tags_in(now)),
         health=health_counts(now, tags),
+        by_hand=entered_by_hand(now, tags),
+        unseen_stops=[Alert(**alert_fields(*each)) for each in reversed(state.alerts.unseen.items())],
         deviations={name: deviation_state(now, each, time) for name, each in sorted(now.deviations.items())},
         conditions={
             "/".join(filter(None, unscoped(key))): _reading(now, key) for key in sorted(now.situation.conditions.open)

@@ -8,7 +8,7 @@ from typing import Any
 from schemas.events import Event, decode_event
 from schemas.results import Result
 from schemas.values import instant
-from streams.monitor.lifecycle import SUPPOSED
+from streams.monitor.ledger import SUPPOSED
 from streams.monitor.monitor import Monitor
 from streams.monitor.workings import AreaRisk
 

@@ -12,16 +12,20 @@ from aiohttp.http_exceptions import HttpProcessingError
 
 from schemas.errors import BarrierwatchError
 from streams.service.access import add_browser_headers, guard
+from streams.service.acting import Acting
 from streams.service.backend import Backend
 from streams.service.event_stream import EventStream
 from streams.service.intake import Decoder, decode_native
 from streams.service.listening import Listening
+from streams.service.looking_back import LookingBack
+from streams.service.people import who_am_i
 from streams.service.planner import Planner
 from streams.service.planner_routes import add_planning_routes
 from streams.service.posting import Posting
 from streams.service.probes import Probes
 from streams.service.replies import errors_as_json
-from streams.service.views import INSTALLATION_ROUTE, Views
+from streams.service.routing import INSTALLATION_ROUTE
+from streams.service.views import Views
 
 SHUTDOWN_SECONDS = 5.0
 _CONTENT_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -40,24 +44,29 @@ def build_app(
     """
     app = web.Application(middlewares=[errors_as_json, guard(listening)])
     app.on_response_prepare.append(add_browser_headers)
-    planner = Planner()
-    probes, views, posting = Probes(backend, planner.forecasts), Views(backend), Posting(backend, decode)
+    planner, past, acting = Planner(), LookingBack(backend), Acting(backend)
+    probes, views = Probes(backend, planner.forecasts), Views(backend, past, planner.forecasts)
     installation = INSTALLATION_ROUTE
     app.add_routes(
         [
             web.get("/metrics", probes.metrics),
             web.get("/healthz", probes.healthz),
             web.get("/readyz", probes.readyz),
+            web.get("/api/v1/me", who_am_i),
             web.get("/api/v1/installations", views.installations),
             web.get(f"{installation}/status", views.status),
             web.get(f"{installation}/history", views.history),
             web.get(f"{installation}/plant", views.plant),
-            web.post(f"{installation}/operator", posting.operator),
-            web.post("/api/v1/events", posting.events),
+            web.get(f"{installation}/trail", past.trail),
+            web.get(f"{installation}/handover", past.handover),
+            web.post(f"{installation}/handover", acting.sign_off),
+            web.post(f"{installation}/entries", acting.entry),
+            web.post(f"{installation}/operator", acting.operator),
+            web.post("/api/v1/events", Posting(backend, decode).events),
             web.get("/api/v1/stream", EventStream(backend).subscribe, allow_head=False),
         ]
     )
-    add_planning_routes(app, backend, planner)
+    add_planning_routes(app, backend, planner, past)
     if page is not None:
         _add_page(app, page)
 
@@ -69,7 +78,8 @@ def build_app(
         yield
         if forecasting:
             forecasting.cancel()
-        planner.close()
+        planner.children.close()
+        past.children.close()
 
     app.on_shutdown.append(end_streams)
     app.cleanup_ctx.append(plan_meanwhile)

@@ -9,6 +9,7 @@ from typing import Literal, Protocol
 from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError
 from schemas.journal import Record
+from streams.history.archive import Archive
 from streams.metrics.service import ServiceMetrics
 from streams.monitor.monitor import Monitor
 from streams.service.feed import Feed
@@ -77,6 +78,9 @@ class Backend(Protocol):
         """The service's clock."""
 
     def health(self, installation: str) -> Health: ...
+
+    async def archive(self, installation: str) -> Archive:
+        """Its past, with all that has been processed so far."""
 
     async def submit(self, records: Sequence[Record]) -> None:
         """Append to the journal in order, and return once that is durable. Raises Unavailable."""

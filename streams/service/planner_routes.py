@@ -1,31 +1,36 @@
 """The routes that ask about work that has not happened yet. None of them changes anything."""
 
 import math
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 from aiohttp import web
-from pydantic import ValidationError
 
-from schemas.planning import Schedule, WhatIf, Worklist
+from schemas.errors import BarrierwatchError, InputError
+from schemas.planning import Schedule, WhatIf
 from streams.monitor.monitor import Monitor
 from streams.planning.changes import read_changes
 from streams.planning.explain import explain
 from streams.planning.forecast import DEFAULT_HOURS, forecast
+from streams.planning.scheduling.export import starts_as_csv
 from streams.planning.scheduling.schedule import schedule
-from streams.planning.scheduling.worklist import DEFAULT_SLACK_HOURS, requested_work
+from streams.planning.scheduling.worklist import DEFAULT_SLACK_HOURS, read_worklist, requested_work
 from streams.planning.whatif import whatif
 from streams.service.backend import Backend
 from streams.service.body import messages_in, read_body
+from streams.service.looking_back import LookingBack, of_monitor, time_in
 from streams.service.planner import Planner
-from streams.service.replies import Refusal, reply
-from streams.service.views import INSTALLATION_ROUTE, live_monitor
+from streams.service.replies import Refusal, csv_reply, reply
+from streams.service.routing import INSTALLATION_ROUTE, live_monitor
 
 MAX_QUESTION_BYTES = 1024 * 1024
 
 
-def add_planning_routes(app: web.Application, backend: Backend, planner: Planner) -> None:
-    routes, installation = _Routes(backend, planner), INSTALLATION_ROUTE
+def add_planning_routes(app: web.Application, backend: Backend, planner: Planner, past: LookingBack) -> None:
+    routes, installation = _Routes(backend, planner, past), INSTALLATION_ROUTE
     app.add_routes(
         [
             web.get(f"{installation}/explain", routes.explain),
@@ -40,9 +45,13 @@ def add_planning_routes(app: web.Application, backend: Backend, planner: Planner
 class _Routes:
     backend: Backend
     planner: Planner
+    past: LookingBack
 
     async def explain(self, request: web.Request) -> web.Response:
-        return reply(await self._ask(request, explain, request.query.get("area") or None))
+        area = request.query.get("area") or None
+        if at := time_in(request, "at"):
+            return reply(await self.past.ask(request, at, of_monitor, explain, area))
+        return reply(await self._ask(request, explain, area))
 
     async def forecast(self, request: web.Request) -> web.Response:
         return reply(await self._ask(request, forecast, _number(request, "hours") or DEFAULT_HOURS))
@@ -52,14 +61,10 @@ class _Routes:
 
     async def schedule(self, request: web.Request) -> web.Response:
         body = await read_body(request, MAX_QUESTION_BYTES)
-        try:
-            worklist = Worklist.model_validate_json(body) if body.strip() else None
-        except ValidationError as error:
-            causes = [f"{'.'.join(map(str, each['loc'])) or 'body'}: {each['msg']}" for each in error.errors()[:5]]
-            raise Refusal(400, f"not a worklist: {'; '.join(causes)}"[:1000]) from None
-        return reply(await self._ask(request, _schedule, worklist, _number(request, "slack_hours")))
+        found = await self._ask(request, _schedule, body, _number(request, "slack_hours"))
+        return csv_reply(starts_as_csv(found), "schedule") if request.query.get("format") == "csv" else reply(found)
 
-    async def _ask(self, request: web.Request, question: Callable[..., object], *arguments: object) -> object:
+    async def _ask(self, request: web.Request, question: Callable[..., object], *arguments: object) -> Any:
         return await self.planner.ask(live_monitor(self.backend, request), question, *arguments)
 
 
@@ -79,5 +84,14 @@ def _whatif(monitor: Monitor, messages: list[tuple[int, bytes]]) -> WhatIf:
     return whatif(monitor, read_changes(monitor, "request", messages))
 
 
-def _schedule(monitor: Monitor, worklist: Worklist | None, slack_hours: float | None) -> Schedule:
-    return schedule(monitor, worklist or requested_work(monitor, slack_hours or DEFAULT_SLACK_HOURS))
+def _schedule(monitor: Monitor, body: bytes, slack_hours: float | None) -> Schedule:
+    if not body.strip():
+        return schedule(monitor, requested_work(monitor, slack_hours or DEFAULT_SLACK_HOURS))
+    with tempfile.TemporaryDirectory(prefix="barrierwatch-") as folder:
+        (file := Path(folder, "worklist")).write_bytes(body)
+        try:
+            worklist = read_worklist(file, monitor)
+        except InputError as error:
+            causes = (f"line {each.line or 1}: {each.cause}" for each in error.problems[:5])
+            raise BarrierwatchError(f"not a worklist: {'; '.join(causes)}"[:1000]) from None
+    return schedule(monitor, worklist)

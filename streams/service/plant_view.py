@@ -32,6 +32,7 @@ def plant_view(model: PlantModel) -> dict[str, Any]:
         "areas": {name: _area(model, name) for name in plant.areas},
         "gates": _gates_under(model, _tops(model)),
         "conditions": model.conditions,
+        "deviation_types": plant.settings.deviation_types,
         **plant.model_dump(mode="json", include=_SECTIONS),
     }
 

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import time
 from collections.abc import AsyncIterator, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
 from schemas.errors import BarrierwatchError, InputError, Problem
 from schemas.journal import PlantChanged
+from streams.history.kept_model import pack_model
 
 POLL_SECONDS = 1.0
 RETRY_SECONDS = 10.0
@@ -29,6 +30,8 @@ class PlantChange:
 
     model: PlantModel
     error: str | None = None
+    packed: bytes | None = field(default=None, repr=False)
+    """The files that the model was read from."""
 
     def record(self, now: datetime) -> PlantChanged:
         return PlantChanged(installation=self.model.installation, at=now, model=self.model.digest, error=self.error)
@@ -38,7 +41,7 @@ class _PlantFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         before = _stamps([path])
-        self.latest = PlantChange(PlantModel(read_plant(path)))
+        self.latest = self._as_it_is()
         self._read = self._seen = _stamps(self.latest.model.definition.files) | before
         self._read_at = time.monotonic()
 
@@ -63,17 +66,21 @@ class _PlantFile:
     def _reread(self) -> PlantChange:
         running = self.latest.model
         try:
-            model = PlantModel(read_plant(self.path))
+            change = self._as_it_is()
         except (BarrierwatchError, OSError) as error:
-            return PlantChange(running, str(error)[:MAX_ERROR_CHARACTERS])
+            return replace(self.latest, error=str(error)[:MAX_ERROR_CHARACTERS])
         except Exception as error:
             # No edit to a file may take a running monitor down.
             log.exception("reading %s failed", self.path)
-            return PlantChange(running, f"{self.path}: {error!r}"[:MAX_ERROR_CHARACTERS])
-        if model.installation != running.installation:
+            return replace(self.latest, error=f"{self.path}: {error!r}"[:MAX_ERROR_CHARACTERS])
+        if change.model.installation != running.installation:
             cause = f"the installation cannot be renamed from '{running.installation}' while the service runs"
-            return PlantChange(running, str(Problem(str(self.path), None, cause)))
-        return PlantChange(model)
+            return replace(self.latest, error=str(Problem(str(self.path), None, cause)))
+        return change
+
+    def _as_it_is(self) -> PlantChange:
+        model = PlantModel(read_plant(self.path))
+        return PlantChange(model, packed=pack_model(self.path, model))
 
 
 class Plants:
@@ -92,6 +99,10 @@ class Plants:
     def latest(self, installation: str) -> PlantChange:
         """How an installation's file stands now, to be journalled by whoever takes the installation over."""
         return self._files[installation].latest
+
+    def packed(self, installation: str, digest: str) -> bytes | None:
+        latest = self.latest(installation)
+        return latest.packed if latest.model.digest == digest else None
 
     async def changes(self) -> AsyncIterator[PlantChange]:
         """Each change of meaning or of validity, for ever. `models` holds the change by the time it is yielded."""

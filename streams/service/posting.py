@@ -1,23 +1,18 @@
-"""The routes that write: events from a site's systems, and an operator's actions on alerts."""
+"""The route that takes events from a site's systems."""
 
 import asyncio
 import contextlib
-import json
 from collections.abc import Sequence
-from datetime import datetime, timedelta
 from typing import Any
 
 from aiohttp import web
 
-from schemas.errors import EventError
-from schemas.events import MAX_EVENT_BYTES, OperatorEvent, decode_event
+from schemas.events import MAX_EVENT_BYTES
 from schemas.journal import Accepted, Record, Rejected
-from streams.monitor.monitor import Monitor
 from streams.service.backend import Backend
 from streams.service.body import messages_in, read_body
 from streams.service.intake import Decoder, rejections, take_in
 from streams.service.replies import Refusal, reply
-from streams.service.views import live_monitor
 
 BATCH_LINES = 200
 """A request is journalled in batches, so that ticks and other senders get their turn between them."""
@@ -46,15 +41,6 @@ class Posting:
         if accepted:
             return reply(outcome, 207 if rejected else 200)
         return reply({"error": "every line was rejected", **outcome}, 422)
-
-    async def operator(self, request: web.Request) -> web.Response:
-        """A mistake in a form goes back to whoever made it. No report from the plant was lost, so none is counted."""
-        body = await read_body(request, MAX_EVENT_BYTES)
-        monitor, now = live_monitor(self._backend, request), self._backend.now()
-        event = _operator_event(body, monitor.model.installation, now)
-        _check_against_alert(event, monitor)
-        await self._backend.submit([Accepted(installation=event.installation, at=now, event=event)])
-        return reply(event.model_dump(exclude_none=True))
 
     async def _messages(self, request: web.Request, origin: str) -> list[tuple[int, bytes]]:
         backend = self._backend
@@ -95,38 +81,3 @@ def _with_rejects_merged(records: Sequence[Record]) -> list[Record]:
             rejects.setdefault(record.installation, []).append(record)
     merged = [burst[0].model_copy(update={"count": len(burst)}) for burst in rejects.values()]
     return [*(record for record in records if not isinstance(record, Rejected)), *merged]
-
-
-def _operator_event(body: bytes, installation: str, now: datetime) -> OperatorEvent:
-    try:
-        fields = json.loads(body)
-    except (ValueError, RecursionError):
-        fields = None
-    if not isinstance(fields, dict):
-        raise EventError("send one JSON object with `action`, `alert` and `by`")
-    if (hours := fields.pop("hours", None)) is not None:
-        if type(hours) not in (int, float) or not 0 < hours < 1e5:
-            raise EventError("`hours` should be a positive number")
-        fields["until"] = (now + timedelta(hours=hours)).isoformat()
-    stamped = fields | {"kind": "operator", "installation": installation, "time": now.isoformat()}
-    event = decode_event(json.dumps(stamped))
-    assert isinstance(event, OperatorEvent)
-    return event
-
-
-def _check_against_alert(event: OperatorEvent, monitor: Monitor) -> None:
-    alert = next((alert for alert in monitor.status().alerts if alert.id == event.alert), None)
-    if alert is None:
-        raise Refusal(404, f"no open alert has the id {event.alert!r}; it may have cleared")
-    saw, shown = (event.model_extra or {}).get("saw"), alert.model_dump(mode="json")
-    if isinstance(saw, dict) and (changed := [name for name, value in saw.items() if shown.get(name) != value]):
-        raise Refusal(409, f"the alert has changed since it was shown ({', '.join(changed):.100}); look at it again")
-    if event.action == "resolve" and not alert.resolvable:
-        raise Refusal(409, "this alert clears only when its cause does; it can be acknowledged or shelved")
-    if event.action == "retire" and alert.rule != "sources-disagree":
-        raise Refusal(409, "only the say that a `sources-disagree` alert names can be retired")
-    if event.action == "confirm" and event.measure not in [each.text for each in alert.measures]:
-        raise Refusal(409, "this alert requires no measure with those words")
-    longest = monitor.model.plant.alerts.max_shelve_hours
-    if event.action == "shelve" and event.until and event.until > event.time + timedelta(hours=longest):
-        raise Refusal(400, f"an alert may be shelved for at most {longest:g} hours")

@@ -27,6 +27,14 @@ def reply(value: Any, status: int = 200, headers: Mapping[str, str] | None = Non
     return web.Response(body=to_json(value), status=status, headers=headers, content_type="application/json")
 
 
+def csv_reply(text: str, name: str) -> web.Response:
+    """With a byte-order mark, without which Excel would not read it as UTF-8."""
+    headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
+    return web.Response(
+        body=text.encode("utf-8-sig", "replace"), headers=headers, content_type="text/csv", charset="utf-8"
+    )
+
+
 @web.middleware
 async def errors_as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
     try:

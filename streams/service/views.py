@@ -1,50 +1,35 @@
 """The routes that read an installation."""
 
 import asyncio
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from aiohttp import web
-from pydantic import TypeAdapter, ValidationError
 
 from risk_models.area.model import PlantModel
-from schemas.errors import did_you_mean
+from schemas.planning import Forecast
 from schemas.results import leading_alerts
-from schemas.values import Time
+from schemas.values import iso
+from streams.history.archive import Then
 from streams.monitor.monitor import Monitor
 from streams.monitor.urgency import gravity
 from streams.service.backend import Backend
+from streams.service.looking_back import LookingBack, of_monitor, time_in
 from streams.service.plant_view import plant_view
-from streams.service.replies import Refusal, reply
+from streams.service.replies import reply
+from streams.service.routing import installation_of, live_monitor
 
-INSTALLATION_ROUTE = "/api/v1/installations/{id:[^/]+}"
-"""aiohttp's own pattern would refuse an id with braces."""
-
-_SINCE: TypeAdapter[datetime | None] = TypeAdapter(Time | None)
-
-
-def installation_of(backend: Backend, request: web.Request) -> PlantModel:
-    """The model of the route's `{id}`, or a 404."""
-    name = request.match_info["id"]
-    if name not in backend.installations:
-        raise Refusal(404, f"unknown installation {name!r:.100}{did_you_mean(name, backend.installations)}")
-    return backend.installations[name]
-
-
-def live_monitor(backend: Backend, request: web.Request) -> Monitor:
-    """The monitor of the route's `{id}`, or a 503: figures that have stopped moving must not pass for current."""
-    name = installation_of(backend, request).installation
-    health = backend.health(name)
-    if health.state != "live":
-        message = f"{name} is {health.state}" + (f": {health.detail}" if health.detail else "")
-        raise Refusal(503, message, {"Retry-After": "5"}, health=health)
-    return backend.monitors[name]
+TREND_HOURS = 12
 
 
 @dataclass(frozen=True)
 class Views:
     backend: Backend
+    past: LookingBack
+    forecasts: Mapping[str, Forecast]
 
     async def installations(self, request: web.Request) -> web.Response:
         summaries = []
@@ -54,16 +39,19 @@ class Views:
         return reply({"time": self.backend.now(), "installations": summaries})
 
     async def status(self, request: web.Request) -> web.Response:
+        if at := time_in(request, "at"):
+            return reply(await self.past.ask(request, at, Then.status))
         return reply(live_monitor(self.backend, request).status())
 
     async def history(self, request: web.Request) -> web.Response:
-        try:
-            since = _SINCE.validate_python(request.query.get("since"))
-        except ValidationError:
-            raise Refusal(400, "`since` should be a time with a zone, such as 2026-03-02T06:00:00Z") from None
+        since = time_in(request, "since")
+        if at := time_in(request, "at"):
+            return reply(await self.past.ask(request, at, of_monitor, Monitor.history, since))
         return reply(live_monitor(self.backend, request).history(since))
 
     async def plant(self, request: web.Request) -> web.Response:
+        if at := time_in(request, "at"):
+            return reply(await self.past.ask(request, at, of_monitor, _plant_of))
         return reply(plant_view(installation_of(self.backend, request)))
 
     def _summary(self, model: PlantModel) -> dict[str, Any]:
@@ -98,5 +86,38 @@ class Views:
             "stop_alerts": sum(alert.level == "stop" for alert in status.alerts),
             "caution_alerts": sum(alert.level == "caution" for alert in status.alerts),
             "unacknowledged": sum(not (alert.acknowledged or alert.shelved) for alert in status.alerts),
+            "new_stops": [
+                f"{a.id} {iso(a.since)}" for a in leading if a.level == "stop" and not (a.acknowledged or a.shelved)
+            ],
+            "unseen_stops": len(status.unseen_stops),
+            "trend": _trend(self.backend.monitors[name], status.time),
+            "conflicts_tomorrow": _conflicts_tomorrow(self.forecasts.get(name), model, status.time),
         }
         return known | {"summary": summary}
+
+
+def _plant_of(monitor: Monitor) -> dict[str, Any]:
+    return plant_view(monitor.model)
+
+
+def _trend(monitor: Monitor, now: datetime) -> list[float | None]:
+    """The highest ratio of any area in each of the last hours. None for an hour before the monitor began."""
+    start, hour = now - timedelta(hours=TREND_HOURS), timedelta(hours=1)
+    peaks: list[float | None] = [None] * TREND_HOURS
+    for area in monitor.history().areas.values():
+        for point, end in zip(area.curve, [*(point.time for point in area.curve[1:]), now], strict=False):
+            first = min((point.time - start) // hour, TREND_HOURS - 1)
+            for place in range(max(0, first), min((end - start) // hour + 1, TREND_HOURS)):
+                peaks[place] = max(peaks[place] or 0.0, point.peak if place == first else point.relative)
+    return peaks
+
+
+def _conflicts_tomorrow(forecast: Forecast | None, model: PlantModel, now: datetime) -> dict[str, int] | None:
+    if forecast is None:
+        return None
+    zone = ZoneInfo(model.plant.timezone)
+    day = now.astimezone(zone).date() + timedelta(days=1)
+    start, end = (datetime.combine(day + timedelta(days=days), time.min, zone) for days in (0, 1))
+    leading = (each for each in forecast.conflicts if not each.superseded)
+    levels = [each.level for each in leading if each.start < end and (each.end or end) > start]
+    return {level: levels.count(level) for level in ("stop", "caution")}

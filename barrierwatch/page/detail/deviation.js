@@ -6,6 +6,7 @@ import { bullets, facts, joined, panel } from "../parts/blocks.js";
 import { mark } from "../parts/marks.js";
 import { areaLink, areaName, tagLink } from "../parts/names.js";
 import { when } from "../plant_time.js";
+import { endDeviationButton } from "../shift/by_hand.js";
 import { absent, heading } from "./heading.js";
 import { standingAlerts } from "./standing.js";
 
@@ -24,6 +25,7 @@ export function deviationDetail(picture, { deviation: name }) {
       h("span", null, spelt(type ?? "deviation")),
       overdue && mark("yellow", "Overdue, and still counts"),
       !assessed && mark("doubt", "Not wholly assessed"),
+      endDeviationButton(picture, name),
     ),
     standingAlerts(picture, ({ message }) => message.includes(name)),
     panel(

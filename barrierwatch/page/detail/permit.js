@@ -1,16 +1,19 @@
 // One permit: its barrier condition from A to F, the RIFs behind that, and which of them matter most.
 
 import { h } from "../dom.js";
-import { percent, ratio, spelt } from "../figures.js";
-import { explanation } from "../live/answers.js";
-import { answered, facts, joined, panel, quiet, table } from "../parts/blocks.js";
+import { duration, percent, ratio, spelt } from "../figures.js";
+import { explanation, forecast } from "../live/answers.js";
+import { answered, bullets, facts, joined, panel, problem, quiet, table } from "../parts/blocks.js";
 import { mark } from "../parts/marks.js";
 import { activityName, areaLink, areaName, rifName, tagLink } from "../parts/names.js";
+import { conflictList, foreseen } from "../planning/forecast.js";
 import { tryButton } from "../planning/trial.js";
-import { period, when } from "../plant_time.js";
+import { HOUR, instant, period, when } from "../plant_time.js";
 import { absent, heading } from "./heading.js";
 import { standingAlerts } from "./standing.js";
 
+const EXTENSION_HOURS = 4;
+const FORECAST_HOURS = [48, 168, 92 * 24];
 const GRADES = [..."ABCDEF"];
 const POOR_GRADES = ["E", "F"];
 const ORIGINS = {
@@ -32,10 +35,13 @@ export function permitDetail(picture, { permit: name }) {
       [joined(areas.map((area) => areaLink(picture, area)))],
       name,
       permitMarks(permit),
+      permit.status === "requested" && tryButton(picture, "Try approving as requested", "approve_permit", { permit: name }),
+      tryButton(picture, `Try extending by ${EXTENSION_HOURS} h`, "extend_permit", { permit: name, hours: EXTENSION_HOURS }),
       permit.status !== "active" && tryButton(picture, "What if it starts now?", "start_permit", { permit: name }),
       tryButton(picture, "What if it ends?", "end_permit", { permit: name }),
     ),
     standingAlerts(picture, ({ permits }) => permits.includes(name)),
+    !picture.status.past && ahead(picture, name, permit),
     panel(
       "permit-facts",
       "Permit",
@@ -71,6 +77,21 @@ export function permitDetail(picture, { permit: name }) {
         ),
       ]),
   ];
+}
+
+/** The forecast reaches past the permit's own end, however far ahead that is. */
+function ahead(picture, name, { start, end }) {
+  const left = (instant(end ?? start ?? 0) - instant(picture.status.time)) / HOUR;
+  const hours = FORECAST_HOURS.find((each) => each > left) ?? FORECAST_HOURS.at(-1);
+  return panel(
+    "ahead wide",
+    `Its conflicts in the next ${duration(hours)}`,
+    answered(forecast(picture, hours), (value) => [
+      conflictList(foreseen(value).filter(({ subjects, permits }) => [...subjects, ...(permits ?? [])].includes(name))),
+      left > hours && problem("It runs on beyond the forecast."),
+      value.doubts.length > 0 && h("div.doubts", null, h("h3", null, "Doubts"), bullets(value.doubts)),
+    ]),
+  );
 }
 
 function taskLine(picture, { activity, area, counted }, permit) {

@@ -8,12 +8,13 @@ import { areaLink, deviationLink, permitLink, tagLink, tagState } from "../parts
 import { tryButton } from "../planning/trial.js";
 import { period, when } from "../plant_time.js";
 import { to } from "../route.js";
+import { impairmentButton } from "../shift/by_hand.js";
 import { absent, heading } from "./heading.js";
 
 export function tagDetail(picture, { tag, area, function: function_ }) {
   const element = picture.plant.elements[tag];
   if (!element) return absent(tag, "The plant has no such tag.");
-  const now = picture.status.tags[tag];
+  const [now, entry] = [picture.status.tags[tag], picture.status.by_hand[tag]];
   const { tone, words } = tagState(picture, tag);
   const trail = picture.status.areas[area]?.functions[function_]
     ? [areaLink(picture, area), h("a", { href: to("function", { area, function: function_ }) }, spelt(function_))]
@@ -27,6 +28,7 @@ export function tagDetail(picture, { tag, area, function: function_ }) {
       now && now.state !== "ok"
         ? tryButton(picture, "What if it is repaired?", "repair", { tag })
         : tryButton(picture, "What if it fails?", "fail", { tag, state: "failed" }),
+      impairmentButton(picture, tag),
     ),
     panel(
       "element-facts",
@@ -34,6 +36,7 @@ export function tagDetail(picture, { tag, area, function: function_ }) {
       facts(
         ["Name", element.name],
         ["Last report", now?.since && `${now.reported} at ${when(now.since)}`],
+        ["By hand", entry && `${entry.state}, entered by ${entry.by} at ${when(entry.since)}: ${entry.reason}`],
         ["Failed a test", now?.failed_test && `${when(now.failed_test)}; no repair or passed test since`],
         ["Repeat faults", now?.repeat_faults > 0 && `${now.repeat_faults} since its last repair or passed test`],
         ["Last passed test", now?.last_passed && when(now.last_passed)],

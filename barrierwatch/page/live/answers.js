@@ -9,13 +9,15 @@ export const QUESTION_SECONDS = 60;
 const RENEW_SECONDS = 20;
 const RETRY_SECONDS = 3;
 const answers = new Map();
+let actions = 0;
 
 /** `{value, error, outdated}`, of which `value` is absent until the first answer and after an error. */
 export function explanation({ status }, area) {
   const { frequency, causes } = status.areas[area];
   const counted = Object.entries(status.permits).filter(([, permit]) => countsIn(permit, area));
   const basis = JSON.stringify([status.model, frequency.toPrecision(3), causes, counted.map(([name]) => name)]);
-  const found = answer(pathOf(status.installation, `explain?area=${encodeURIComponent(area)}`), basis);
+  const query = new URLSearchParams({ area, ...(status.past && { at: status.past.at }) });
+  const found = answer(pathOf(status.installation, `explain?${query}`), basis);
   return { ...found, value: found.value?.areas[area] };
 }
 
@@ -30,6 +32,17 @@ export function leadingCauses(picture, area) {
 
 export function forecast({ status, situation }, hours) {
   return answer(pathOf(status.installation, `forecast?hours=${hours}`), situation);
+}
+
+/** Any other route whose answer tells of what people have done, as well as of the situation. */
+export function asked({ status, situation }, route) {
+  const notes = status.alerts.map(({ acknowledged, shelved, measures }) => [acknowledged, shelved, measures]);
+  const basis = JSON.stringify([situation, notes, status.unseen_stops.length, Object.keys(status.deviations), actions]);
+  return answer(pathOf(status.installation, route), basis);
+}
+
+export function acted() {
+  actions += 1;
 }
 
 function answer(path, basis) {

@@ -4,9 +4,13 @@ import { pathOf, request } from "./api.js";
 import { STALE_SECONDS, stopwatch } from "./poller.js";
 
 const HISTORY_SECONDS = 15;
+const PAST_SECONDS = 300;
 
-export async function readPicture(installation, previous) {
-  const get = (route) => request(pathOf(installation, route), { seconds: STALE_SECONDS });
+/** With `at`, the picture of that instant, which is read once. */
+export async function readPicture(installation, at, previous) {
+  if (at && previous) return previous;
+  const [query, seconds] = at ? [`?at=${encodeURIComponent(at)}`, PAST_SECONDS] : ["", STALE_SECONDS];
+  const get = (route) => request(pathOf(installation, route + query), { seconds });
   const status = await get("status");
   const situation = situationOf(status);
   const unmoved =

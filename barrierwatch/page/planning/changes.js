@@ -31,6 +31,27 @@ export const CHANGES = {
       };
     },
   },
+  approve_permit: {
+    label: "Approve a permit as requested",
+    fields: ["permit"],
+    make(picture, { permit }) {
+      const { start, end, status } = picture.status.permits[permit];
+      if (status !== "requested") throw new Error(`${permit} is ${status}, and not waiting for approval.`);
+      return {
+        event: { kind: "permit", permit, status: "approved" },
+        words: `Approve ${permit} as requested${start ? `, ${period(start, end)}` : ""}`,
+      };
+    },
+  },
+  extend_permit: {
+    label: "Extend a permit",
+    fields: ["permit", "hours"],
+    make(picture, { permit, hours }) {
+      const { end, status } = picture.status.permits[permit];
+      const until = new Date(Math.max(instant(end ?? 0), instant(picture.status.time)) + hours * HOUR).toISOString();
+      return { event: { kind: "permit", permit, status, end: until }, words: `Extend ${permit} until ${when(until)}` };
+    },
+  },
   start_permit: {
     label: "Start a permit now",
     fields: ["permit"],
@@ -147,7 +168,7 @@ function lengthOf(start, end) {
   return start && end ? Math.max(0, instant(end) - instant(start)) : 0;
 }
 
-function knownTag({ plant }, typed) {
+export function knownTag({ plant }, typed) {
   const wanted = typed.trim();
   const tag =
     wanted in plant.elements

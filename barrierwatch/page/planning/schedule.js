@@ -3,10 +3,11 @@
 import { h } from "../dom.js";
 import { bandOf, count, duration, scientific } from "../figures.js";
 import { bullets, facts, field, panel, problem, quiet, table } from "../parts/blocks.js";
+import { download } from "../parts/download.js";
 import { levelMark, mark, ratioMark, shape } from "../parts/marks.js";
 import { permitLink } from "../parts/names.js";
 import { timeline } from "../parts/timeline.js";
-import { HOUR, instant, when } from "../plant_time.js";
+import { HOUR, asPlantTime, instant, when } from "../plant_time.js";
 import { conflictBars, conflictList, conflictMark, foreseen, leading, workWords } from "./forecast.js";
 import { Question, perInstallation } from "./question.js";
 
@@ -73,12 +74,12 @@ function form(picture, question) {
   };
   return h(
     "form",
-    { onsubmit },
+    { onsubmit, "data-draft": `schedule ${picture.status.installation}` },
     field(
       "Move requested permits by up to (hours)",
       h("input", { name: "slack", type: "number", required: true, min: 0.5, max: 336, step: "any", value: 6 }),
     ),
-    field("Or place a worklist (JSON file)", h("input", { name: "worklist", type: "file", accept: ".json" })),
+    field("Or place a worklist (YAML or JSON file)", h("input", { name: "worklist", type: "file", accept: ".yaml,.yml,.json" })),
     h("button.primary", { type: "submit" }, "Propose a schedule"),
   );
 }
@@ -102,7 +103,7 @@ function result(picture, { requested, proposed, obstacles }) {
         : h("div.obstacles", null, h("h3", null, "Obstacles"), bullets(obstacles)),
     ),
     proposed && [
-      h("h3", null, "Starts"),
+      h("h3", null, "Starts ", h("button", { type: "button", onclick: () => save(picture, requested, proposed, jobs) }, "Export CSV")),
       table(
         ["Job", "Requested", "Proposed", "Move"],
         jobs.map((job) => {
@@ -119,6 +120,18 @@ function result(picture, { requested, proposed, obstacles }) {
       conflictList(others),
     ],
   ];
+}
+
+/** What is on the screen, since a second search might end elsewhere. */
+function save(picture, requested, proposed, jobs) {
+  const rows = jobs.map((job) => [
+    job,
+    ...(workOf(proposed, job) ? workWords(picture, workOf(proposed, job)) : ["", ""]),
+    ...[requested, proposed].map((plan) => asPlantTime(plan.starts[job]).replace("T", " ")),
+    proposed.stop_conflicts.flatMap(({ subjects, message }) => (subjects.includes(job) ? [message] : [])).join(" "),
+  ]);
+  const zone = picture.plant.timezone;
+  download("schedule.csv", [["job", "area", "work", `requested (${zone})`, `proposed (${zone})`, "stops"], ...rows]);
 }
 
 /** Whether it is listed with the plan: it names one of the jobs, or is a stop in their period. */

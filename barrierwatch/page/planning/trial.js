@@ -35,5 +35,5 @@ export function tryButton(picture, words, kind, values) {
     trialOf(picture).add(picture, kind, values);
     location.assign(to("planning", { focus: "whatif" }));
   };
-  return h("button", { type: "button", onclick }, words);
+  return !picture.status.past && h("button", { type: "button", onclick }, words);
 }

@@ -15,7 +15,6 @@ export function verdict(picture, trial, trust) {
   if (!value)
     return quiet("Changes are tried together, on a copy of the plant as it is now and with the planned work.");
   const overtaken = trust.level === "blind" || ![situation, situationOf(value.before)].includes(picture.situation);
-  const tone = LEVEL_TONES[value.verdict] ?? "green";
   return [
     overtaken &&
       h(
@@ -24,20 +23,23 @@ export function verdict(picture, trial, trust) {
         h("b", null, "This verdict may no longer hold: the plant has changed or cannot be seen."),
         again,
       ),
+    h("div.answer", { class: overtaken && "outdated" }, judgement(value)),
+  ];
+}
+
+export function judgement(value) {
+  const tone = LEVEL_TONES[value.verdict] ?? "green";
+  return [
     h(
-      "div.answer",
-      { class: overtaken && "outdated" },
-      h(
-        "p.verdict",
-        { class: `tone-${tone}` },
-        h("b", null, shape(tone), spelt(value.verdict)),
-        h("span", null, `Supposed, at ${clock(value.before.time)}`),
-      ),
-      !value.before.data_quality.last_event &&
-        problem("No event has been received, so this knows of no work or fault in the plant."),
-      comparison(value),
-      bullets(value.reasons),
+      "p.verdict",
+      { class: `tone-${tone}` },
+      h("b", null, shape(tone), spelt(value.verdict)),
+      h("span", null, `Supposed, at ${clock(value.before.time)}`),
     ),
+    !value.before.data_quality.last_event &&
+      problem("No event has been received, so this knows of no work or fault in the plant."),
+    comparison(value),
+    bullets(value.reasons),
   ];
 }
 

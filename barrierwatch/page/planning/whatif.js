@@ -64,7 +64,7 @@ function changeForm(picture, trial) {
   const { fields } = CHANGES[form.kind];
   return h(
     "form",
-    { onsubmit, autocomplete: "off" },
+    { onsubmit, autocomplete: "off", "data-draft": `whatif ${picture.status.installation}` },
     field("Change", h("select", { name: "kind", onchange }, options(kinds, form.kind))),
     fields.map((name) => control(picture, name.replace("?", ""), !name.endsWith("?"))),
     h(

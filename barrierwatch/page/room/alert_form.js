@@ -1,13 +1,12 @@
 // The form in which an operator acknowledges, shelves or resolves an alert, retires a source's say, or confirms a measure.
 
-import { h, patch } from "../dom.js";
+import { h } from "../dom.js";
 import { count, spelt } from "../figures.js";
-import { pathOf, request } from "../live/api.js";
 import { field, problem, quiet } from "../parts/blocks.js";
+import { openDialog, textField } from "../parts/dialog.js";
 import { levelMark } from "../parts/marks.js";
-import { redraw } from "../redraw.js";
+import { isBandAlert } from "../parts/names.js";
 
-const SEND_SECONDS = 20;
 const EFFECTS = {
   acknowledge: "Records that it has been seen. It stays open until its cause has gone.",
   shelve: "Silences its notifications until the time is up. It stays on this list, and the risk is unchanged.",
@@ -19,140 +18,81 @@ const EFFECTS = {
     "Do it only if you know that this source is wrong. Its next report counts again.",
 };
 
-const dialog = document.getElementById("alert-form");
-/** Kept in memory only, so that a shared screen forgets the token on reload. */
-const remembered = { by: "", token: "" };
-let task = null;
-let opened = 0;
-
-export function openAlertForm({ status, plant }, action, alerts, measure) {
-  const longest = plant.alerts.max_shelve_hours;
-  task = { key: ++opened, installation: status.installation, action, alerts, measure, longest, by: remembered.by };
-  redraw();
-}
-
-export function drawAlertForm({ installation, picture, trust }, sent) {
-  if (task?.installation !== installation) task = null;
-  patch(dialog, [task && form(task, picture, trust, sent)]);
-  if (task && !dialog.open) dialog.showModal();
-  if (!task && dialog.open) dialog.close();
-}
-
-function close() {
-  task = null;
-  redraw();
-}
-
-dialog.addEventListener("cancel", close);
-
-function form(shown, picture, trust, sent) {
-  const {
-    key,
-    action,
-    alerts: [alert, ...lower],
-    measure,
-    longest,
-    by,
-    needsToken,
-    sending,
-    error,
-  } = shown;
+/** `alerts` are one and those under it. */
+export function openAlertForm(picture, action, alerts, measure) {
+  const [alert, ...lower] = alerts;
+  const longest = picture.plant.alerts.max_shelve_hours;
   const explained = ["shelve", "resolve", "retire"].includes(action);
-  const what = measure ? "measure" : "alert";
   const [thing, source] = alert.subjects;
-  const onsubmit = (event) => {
-    event.preventDefault();
-    send(shown, Object.fromEntries(new FormData(event.target)), sent);
-  };
-  return h(
-    "form",
-    { key, onsubmit },
-    h("h2", { id: "alert-form-title" }, action === "retire" ? "Retire a source's say" : `${spelt(action)} ${what}`),
-    h("p", null, levelMark(alert.level), " ", alert.message),
-    measure && h("p", null, h("b", null, measure)),
+  const effect =
     action === "retire"
       ? h("p.problem", null, h("b", null, `This drops what ${source} says about ${thing}. `), EFFECTS.retire)
-      : quiet(EFFECTS[action], lower.length > 0 && ` This goes for the ${count(lower.length, "alert")} under it too.`),
-    field("Who", h("input", { name: "by", required: true, value: by, autocomplete: "off" })),
-    field(
-      explained ? "Why" : "Note (optional)",
-      h("input", { name: "reason", required: explained, autocomplete: "off" }),
-    ),
-    action === "shelve" &&
-      field(
-        `Expires after (hours, at most ${longest})`,
-        h("input", {
-          name: "hours",
-          type: "number",
-          required: true,
-          min: 0.01,
-          max: longest,
-          step: "any",
-          value: Math.min(2, longest),
-        }),
+      : measure && alert.rule === "snapshot-held"
+        ? h("p.problem", null, h("b", null, "They stop counting, so this can LOWER the risk shown."))
+        : quiet(EFFECTS[action], lower.length > 0 && ` This goes for the ${count(lower.length, "alert")} under it too.`);
+  const hours = { name: "hours", type: "number", required: true, min: 0.01, max: longest, step: "any" };
+  openDialog(picture, {
+    title: action === "retire" ? "Retire a source's say" : `${spelt(action)} ${measure ? "measure" : "alert"}`,
+    verb: spelt(action),
+    about: ({ status }, sending) => [
+      h("p", null, levelMark(alert.level), " ", alert.message),
+      measure && h("p", null, h("b", null, measure)),
+      effect,
+      problem(
+        ![...status.alerts, ...status.unseen_stops].some(({ id }) => id === alert.id) &&
+          !sending &&
+          "This alert has cleared meanwhile.",
       ),
-    needsToken &&
-      field(
-        "Write token",
-        h("input", { name: "token", type: "password", required: true, pattern: "[ -~]+", autocomplete: "off" }),
-      ),
-    problem(trust.level === "blind" && `Not current: ${trust.title}.`),
-    problem(
-      picture &&
-        !picture.status.alerts.some(({ id }) => id === alert.id) &&
-        !sending &&
-        "This alert has cleared meanwhile.",
-    ),
-    problem(error),
-    h(
-      "div.actions",
-      null,
-      h("button", { type: "button", onclick: close }, "Cancel"),
-      h(
-        "button.primary",
-        { type: "submit", "aria-disabled": String(Boolean(sending)) },
-        sending ? "Sending…" : spelt(action),
-      ),
-    ),
-  );
+    ],
+    fields: () => [
+      textField(explained ? "Why" : "Note (optional)", "reason", explained),
+      action === "shelve" &&
+        field(`Expires after (hours, at most ${longest})`, h("input", { ...hours, value: Math.min(2, longest) })),
+    ],
+    async send({ reason, hours }, post) {
+      for (const each of alerts) {
+        const fields = { measure, reason: reason || undefined, hours: hours && Number(hours) };
+        await post("operator", { ...actionOn(each, action), ...fields }).catch((error) => {
+          // One under the leader may have cleared meanwhile.
+          if (each === alert || error.status !== 404) throw error;
+        });
+      }
+    },
+  });
 }
 
-async function send(sending, { by, reason, hours, token = remembered.token }, sent) {
-  if (sending.sending) return;
-  Object.assign(sending, { sending: true, error: null });
-  redraw();
-  try {
-    for (const [index, { id, since, level, areas, tags, message }] of sending.alerts.entries()) {
-      // A band's words drift with every event, but those of a disagreement say which report would be dropped.
-      const saw = { since, level, areas, message: sending.action === "retire" ? message : undefined };
-      if (sending.measure) saw.tags = tags;
-      const body = JSON.stringify({
-        action: sending.action,
-        alert: id,
-        by,
-        saw,
-        measure: sending.measure,
-        reason: reason || undefined,
-        hours: hours && Number(hours),
-      });
-      await request(pathOf(sending.installation, "operator"), { seconds: SEND_SECONDS, body, token }).catch((error) => {
-        // One under the leader may have cleared meanwhile.
-        if (!index || error.status !== 404) throw error;
-      });
-    }
-    Object.assign(remembered, { by, token });
-    if (task === sending) task = null;
-    sent();
-  } catch (error) {
-    if (error.status === 401) {
-      Object.assign(sending, {
-        needsToken: true,
-        error: token ? "That token was refused." : "The service needs its write token for this.",
-      });
-    } else {
-      sending.error = `${error.status ? "Refused" : "Not confirmed"}: ${error.message}.`;
-    }
-  }
-  sending.sending = false;
-  redraw();
+/** Each caution is sent as it was shown, so one that has changed since stays new. */
+export function openBulkForm(picture, cautions) {
+  let left = cautions;
+  openDialog(picture, {
+    title: `Acknowledge ${count(cautions.length, "caution")}`,
+    verb: "Acknowledge",
+    about: () => [
+      h(
+        "ul.bullets.scroll.brief",
+        null,
+        left.map(({ id, message }) => h("li", { key: id }, message)),
+      ),
+      quiet("Records that these have been seen. No stop is among them."),
+    ],
+    fields: () => textField("Note (optional)", "reason", false),
+    async send({ reason }, post) {
+      const changed = [];
+      for (const each of left) {
+        await post("operator", { ...actionOn(each, "acknowledge"), reason: reason || undefined }).catch((error) => {
+          if (error.status === 409) changed.push([each, error]);
+          else if (error.status !== 404) throw error;
+        });
+      }
+      left = changed.map(([each]) => each);
+      if (left.length) throw Object.assign(changed[0][1], { message: "those above have changed; the rest are done" });
+    },
+  });
+}
+
+/** A band's words and causes drift with every event, but a disagreement's words say which report would be dropped. */
+function actionOn(alert, action) {
+  const { id, since, level, areas, tags, permits, message } = alert;
+  const causes = isBandAlert(alert) ? {} : { tags, permits };
+  return { action, alert: id, saw: { since, level, areas, ...causes, message: action === "retire" ? message : undefined } };
 }

@@ -9,7 +9,7 @@ import { isAbout, isBandAlert, permitLink, remedy } from "../parts/names.js";
 
 /** A title and its content. Ordinary work makes an area yellow, so that alone is not worded as an order. */
 export function firstStep(picture, trust, { name, area, alerts }) {
-  const order = (...content) => ["Do first", content];
+  const order = (...content) => [trust.level === "past" ? "The advice then" : "Do first", content];
   const action = (words) => order(h("p.action", null, words));
   if (trust.level === "blind") return action("Use the permit system and the barrier panel directly.");
   const [alert] = alerts;

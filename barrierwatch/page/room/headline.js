@@ -46,7 +46,7 @@ function worst(urgent, trust, status) {
       href: to("area", { area: name }),
       class: [`tone-${URGENCY_TONES[area.urgency]}`, trust.level === "doubt" && "doubted"],
     },
-    h("h2", null, normal ? "The plant" : urgencySign(area.urgency), trust.level === "blind" && ", last known"),
+    h("h2", null, normal ? "The plant" : urgencySign(area.urgency), trust.level === "blind" && ", last known", trust.level === "past" && ", then"),
     h(
       "div.lead",
       { style: { "--letters": letters, "--digits": figure.length } },
@@ -86,13 +86,17 @@ function weakBarriers({ areas }) {
 function why(picture, { name, area, alerts }) {
   const [alert] = alerts;
   if (alert?.clears_at)
-    return h("p.message", null, h("b", null, `Clears at ${when(alert.clears_at)}. `), alert.message);
+    return h("p.message", null, h("b", null, `Clearing. Clears at ${when(alert.clears_at)}. `), alert.message);
+  const unseen = picture.status.unseen_stops.length;
   const band = `risk-${URGENCY_TONES[area.urgency]}`;
   if (alert && !isBandAlert(alert) && !alerts.some(({ rule, subjects }) => rule === band && subjects[0] === name))
     return h("p.message", null, alert.message);
-  if (!alert && area.urgency === "doubt") return quiet("Nothing has been heard from the plant.");
+  if (!alert && area.urgency === "doubt") return quiet(picture.status.data_quality.doubts[0] ?? "Nothing has been heard from the plant.");
   if (area.urgency === "normal")
-    return quiet("Nothing reported takes an area out of its normal band. ", h("b", null, weakBarriers(picture.status)));
+    return quiet(
+      "Nothing reported takes an area out of its normal band. ",
+      h("b", null, weakBarriers(picture.status), unseen > 0 && ` ${count(unseen, "stop")} came and went unseen.`),
+    );
   const named = (cause) => Boolean(alert) && !isBandAlert(alert) && isAbout(picture, alert, cause);
   const causes = leadingCauses(picture, name).sort((a, b) => named(b) - named(a));
   if (!causes.length) return quiet("No work or fault: the plant file's own figures are above the baseline.");
@@ -119,6 +123,7 @@ function why(picture, { name, area, alerts }) {
 
 function believed({ data_quality: quality, time }, trust) {
   if (trust.level === "blind") return [h("p.action", null, "Not current"), h("p", null, `As at ${clock(time, true)}`)];
+  if (trust.level === "past") return [h("p.action", null, "The past"), h("p", null, `As at ${clock(time, true)}`)];
   return [
     h("p.action", null, trust.level === "good" ? "Live, data good" : "Live, in doubt"),
     h("p", null, quality.last_event ? `Last event ${when(quality.last_event)}` : "No event yet"),

@@ -2,14 +2,19 @@
 
 import { h } from "../dom.js";
 import { spelt } from "../figures.js";
+import { rank } from "../live/urgency.js";
 import { panel } from "../parts/blocks.js";
 import { FUNCTION_TONES, shape } from "../parts/marks.js";
 import { to } from "../route.js";
 
+const ROWS_IN_VIEW = 12;
 const MOVES = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
 
 export function matrixPanel({ status }) {
   const areas = Object.entries(status.areas);
+  // Rows that keep their places are easier to read, until some are out of sight.
+  const impaired = ({ functions }) => Object.values(functions).some(({ status }) => status !== "available");
+  if (areas.length > ROWS_IN_VIEW) areas.sort(([, a], [, b]) => rank(b.urgency) - rank(a.urgency) || impaired(b) - impaired(a));
   const functions = [...new Set(areas.flatMap(([, area]) => Object.keys(area.functions)))];
   const legend = h("span.legend", null, shape("yellow"), "degraded ", shape("red"), "unavailable");
   return panel(
