@@ -56,7 +56,7 @@ def _print(found: ConnectorCheck) -> None:
             source.events, key=lambda event: event.get("state", event.get("status")) in ("ok", "removed")
         )
         lines = [json.dumps(event, ensure_ascii=False) for event in worst_first]
-        for label, texts in (("", lines), ("PROBLEM ", source.problems)):
+        for label, texts in (("Read ", source.read), ("", lines), ("PROBLEM ", source.problems)):
             for text in texts[:MOST_SHOWN]:
                 print(plain(f"  {label}{text}"))
             if texts[MOST_SHOWN:]:

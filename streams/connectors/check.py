@@ -19,6 +19,7 @@ from streams.connectors.source import Answer, Source, SourceFailure
 class SourceCheck(Output):
     ends: list[str] = Field(description="The kinds of which what it leaves out would end")
     counts: dict[str, int] = Field(description="Of its events, by kind and state")
+    read: list[str]
     problems: list[str]
     unknown: list[str] = Field(description="Tags that it gives as unknown, or covers and leaves out")
     not_in_plant: list[str] = Field(description="Tags that it names and the plant lacks")
@@ -60,6 +61,7 @@ def check_site(site: Site) -> ConnectorCheck:
             counts=Counter(
                 f"{e['kind']} {e.get('state') or e.get('status') or e.get('result') or ''}".strip() for e in events
             ),
+            read=answer.account,
             problems=[*answer.problems, *answer.lost],
             unknown=sorted({tag for tag, state in states if state == "unknown"} | (covered - dict(states).keys())),
             not_in_plant=sorted(tags.difference(known)) if known is not None else [],

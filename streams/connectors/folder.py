@@ -20,6 +20,7 @@ from streams.connectors.translation import Translation, bad_news
 from streams.logs.table_source import expected_columns
 
 FILES_AT_ONCE = 20
+MAX_PASSED = 2000
 SKEW_SECONDS = 300
 
 
@@ -74,12 +75,14 @@ class FolderSource(Source):
         problems = [*found.problems, *self._too_old(newest)]
         if others := [file.name for file in files if _series(file.name) != _series(newest.name)]:
             raise SourceFailure(f"{newest.name} and {others[-1]} may be different exports; say which under `files`")
-        taken = position if isinstance(position, float) and position < time.time() + SKEW_SECONDS else 0.0
-        if newest.changed < taken:
+        before = position or {"changed": 0.0, "passed": []}
+        taken = before["changed"] if before["changed"] < time.time() + SKEW_SECONDS else 0.0
+        if newest.changed < taken or newest.name in before["passed"]:
             problems.append(f"{newest.name} is older than an export that has been read")
-        return Answer(
-            bad_news(found.entries()) if problems else found.entries(), problems, position=max(taken, newest.changed)
-        )
+        passed = [file.name for file in files if file != newest or file.name in before["passed"]]
+        position = {"changed": max(taken, newest.changed), "passed": passed[-MAX_PASSED:]}
+        entries = bad_news(found.entries()) if problems else found.entries()
+        return Answer(entries, problems, position=position, account=[f"{found.account}; older files: {len(files) - 1}"])
 
     def _new(self, position: Any) -> Answer:
         files, before = self._files(), position if isinstance(position, dict) else {}
@@ -97,6 +100,7 @@ class FolderSource(Source):
             entries = found.entries(numbered=True)
             answer.entries += bad_news(entries) if found.doubts else entries
             answer.lost += found.problems
+            answer.account.append(found.account)
             done[file.name], taken = [*file[:2]], taken + 1
             if taken == FILES_AT_ONCE:
                 answer.more = True
@@ -154,7 +158,12 @@ class FolderSource(Source):
 
 
 def _series(name: str) -> str:
-    return re.sub(r"[\W\d_]", "", re.sub(r"(?<=\d)[TZ]", "", name.partition(".")[0])).casefold()
+    """Without its date and time. A short number may be that of a deck or a module."""
+    return re.sub(
+        r"(?:\d{4}|(?<![a-z])\d\d?[-_.]\d\d?[-_.]\d\d)[\d\W_tz]*",
+        "",
+        name.casefold().removesuffix(".gz").rpartition(".")[0],
+    )
 
 
 def _ends_a_line(file: PlainFile) -> bool:

@@ -15,6 +15,7 @@ from schemas.events import (
     Event,
     HeartbeatEvent,
     OutageEvent,
+    SnapshotEvent,
     encode_event,
 )
 from schemas.values import iso
@@ -27,7 +28,6 @@ from streams.records.overlaps import entity, holder, is_relief
 SKEW = timedelta(seconds=300)
 READINGS_SECONDS = 600
 """How often a reading with no time of its own is said again, so that one which holds steady does not go stale."""
-OUTAGE_SECONDS = 60
 PART_BYTES = MAX_EVENT_BYTES // 2
 
 
@@ -54,9 +54,10 @@ class Messages:
         self._things: dict[Hashable, frozenset[tuple[str, float]]] = {}
         self._holders: set[Hashable] = set()
         self._seen: set[object] = set()
-        self._last: datetime | None = None
+        self.last: datetime | None = None
+        """The time of its last snapshot."""
         self._full_at: datetime | None = None
-        self._was_whole = self._is_due = False
+        self._was_whole = False
         self._said: tuple[datetime, str | None] | None = None
 
     def start_anew(self) -> None:
@@ -65,12 +66,11 @@ class Messages:
 
     def of_answer(self, answer: Answer, now: datetime) -> list[Message]:
         """Adds to the answer's `problems` those that show only now."""
-        self._is_due = not self._said or now - self._said[0] >= timedelta(seconds=0.9 * self._spec.every_seconds)
         messages = self._changes(answer, now) if self._source.kinds is None else self._snapshot(answer, now)
         if answer.problems:
             more = f" (and {len(answer.problems) - 1} more)" if answer.problems[1:] else ""
             return messages + self.of_failure(answer.problems[0][:400] + more, now)
-        if answer.more or not (self._is_due or (self._said and self._said[1])):
+        if answer.more or not (self._is_due(now) or (self._said and self._said[1])):
             return messages
         self._said = now, None
         minutes = max(3 * self._spec.every_seconds, self._spec.every_seconds + self._spec.timeout_seconds + 5) / 60
@@ -78,27 +78,35 @@ class Messages:
         return [*messages, _message(beat)]
 
     def of_failure(self, reason: str, now: datetime) -> list[Message]:
-        if (
-            self._said
-            and self._said[1] == reason
-            and timedelta() <= now - self._said[0] < timedelta(seconds=OUTAGE_SECONDS)
-        ):
+        if self._said and self._said[1] == reason and not self._is_due(now):
             return []
         self._said = now, reason
         return [_message(OutageEvent(**self._head(now), reason=reason))]
+
+    def _is_due(self, now: datetime) -> bool:
+        return not self._said or abs((now - self._said[0]).total_seconds()) >= 0.9 * self._spec.every_seconds
 
     def _head(self, now: datetime) -> dict[str, Any]:
         return {"installation": self._installation, "time": now, "source": self._source.name}
 
     def _changes(self, answer: Answer, now: datetime) -> list[Message]:
         """Ordinary events, for the rows that the last answer did not have."""
-        messages, seen = [], set[object](answer.lost)
-        for entry in answer.entries:
-            ended = as_it_stands(entry, now + SKEW).closing
-            seen.add(key := (encode_event(entry.event), ended and encode_event(ended), entry.alarm))
-            if key not in self._seen:
+        keys = [
+            (encode_event(e.event), (end := as_it_stands(e, now + SKEW).closing) and encode_event(end), e.alarm)
+            for e in answer.entries
+        ]
+        messages, seen = [], set[object]([*answer.lost, *keys])
+        # Rows with no time are dated together, so that a change to one does not replace a worse one beside it.
+        stirred = {entity(e.event) for e, key in zip(answer.entries, keys, strict=True) if key not in self._seen}
+        for entry, key in zip(answer.entries, keys, strict=True):
+            if key not in self._seen or (entry.event.time == UNTIMED and entity(entry.event) in stirred):
                 events = live_events(entry, now, SKEW.total_seconds(), self._source.translator.reading.rules)
                 messages += [_message(e.model_copy(update={"time": now}) if e.time == UNTIMED else e) for e in events]
+        if self._is_due(now):
+            # It ends nothing. A service that has lost its data will miss the one before, and say so.
+            link: dict[str, Any] = {"follows": self.last} if self.last else {"kinds": []}
+            messages.append(_message(SnapshotEvent(**self._head(now), **link, events=[])))
+            self.last = now
         if lost := [cause for cause in answer.lost if cause not in self._seen]:
             reason = lost[0][:400] + (f" (and {len(lost) - 1} more)" if lost[1:] else "")
             messages.append(_message(OutageEvent(**self._head(now), reason=reason, lost=True)))
@@ -124,17 +132,17 @@ class Messages:
         }
         holders = {row.holder for own in grouped.values() for row in own}
         whole, resend = not answer.problems, timedelta(hours=self._spec.resend_hours)
-        full = not (self._full_at and self._last and self._last < now < self._full_at + resend)
+        full = not (self._full_at and self.last and self.last < now < self._full_at + resend)
         full |= bool(whole and self._source.kinds and not (self._was_whole and self._holders <= holders))
         changed = [thing for thing, said in things.items() if full or said != self._things.get(thing)]
-        if not (full or changed or (whole and self._is_due)):
+        if not (full or changed or (whole and self._is_due(now))):
             self._was_whole &= whole
             return []
         head = self._head(now) | {"kind": "snapshot", "time": iso(now)}
         if full:
             head |= {"kinds": self._source.kinds, "covers": self._spec.covers} if whole else {"kinds": []}
         else:
-            head["follows"] = self._last and iso(self._last)
+            head["follows"] = self.last and iso(self.last)
         try:
             messages = _in_parts(
                 head, [text for thing in changed for text in dict.fromkeys(r.text for r in grouped[thing])]
@@ -142,7 +150,7 @@ class Messages:
         except EventError as error:
             answer.problems.append(str(error))
             return []
-        self._things, self._holders, self._last, self._was_whole = things, holders, now, whole
+        self._things, self._holders, self.last, self._was_whole = things, holders, now, whole
         self._full_at = now if full else self._full_at
         return messages
 

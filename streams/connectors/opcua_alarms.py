@@ -1,7 +1,7 @@
 """A server's alarms and conditions (OPC 10000-9). One that is suppressed, shelved or switched off is an inhibit."""
 
 import asyncio
-import contextlib
+import copy
 import math
 import time
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from asyncua import Client, ua
 from asyncua.common.subscription import Subscription
 
-from schemas.mapping import MappingFile, TableMapping
+from schemas.mapping import MappingFile
 from schemas.values import wildcard
 from streams.connectors.opcua_session import OpcUaSource
 from streams.connectors.source import Answer
@@ -19,6 +19,8 @@ from streams.records.mapping import Rule
 REFRESH_SECONDS = 300.0
 """A notification that was lost is made good by then."""
 QUEUE = 10_000
+ASKED_AT_ONCE = 50
+MAX_QUIET = 5000
 
 _ID = ua.ObjectIds
 _FIELDS = {
@@ -38,9 +40,19 @@ _FIELDS = {
     "shelving": (_ID.AlarmConditionType, "ShelvingState/CurrentState/Id"),
     "suppressed or shelved": (_ID.AlarmConditionType, "SuppressedOrShelved"),
 }
-_INHIBITING = ("enabled", "suppressed", "out of service", "shelving", "suppressed or shelved")
+_ASKED = ("quality", "active", "enabled", "suppressed", "out of service", "shelving", "suppressed or shelved")
 _SHELVED = [ua.NodeId(_ID.ShelvedStateMachineType_TimedShelved), ua.NodeId(_ID.ShelvedStateMachineType_OneShotShelved)]
-_COLUMNS = ("node", "source_name", "condition_name", "active", "inhibited", "severity", "message", "source_time")
+_COLUMNS = (
+    "node",
+    "source_name",
+    "condition_name",
+    "active",
+    "inhibited",
+    "doubted",
+    "severity",
+    "message",
+    "source_time",
+)
 _STATES = {"true": "failed", "false": "ok"}
 
 Alarm = dict[str, Any]
@@ -55,6 +67,28 @@ def _inhibited(fields: dict[str, Any]) -> str | None:
     return next(
         (name for name in ("out of service", "suppressed", "suppressed or shelved") if fields.get(name) is True), None
     )
+
+
+async def _states_of(client: Client, nodes: list[str]) -> dict[str, dict[str, Any]]:
+    """Whichever of its states each condition lets a client read."""
+
+    def path(node: str, name: str) -> ua.BrowsePath:
+        steps = (ua.QualifiedName(step, 0) for step in _FIELDS[name][1].split("/"))
+        below = ua.NodeId(_ID.HierarchicalReferences)
+        elements = [
+            ua.RelativePathElement(below, IsInverse=False, IncludeSubtypes=True, TargetName=step) for step in steps
+        ]
+        return ua.BrowsePath(ua.NodeId.from_string(node), ua.RelativePath(elements))
+
+    asked = [(node, name) for node in nodes for name in _ASKED]
+    results = await client.uaclient.translate_browsepaths_to_nodeids([path(*each) for each in asked])
+    found = {
+        each: client.get_node(own.Targets[0].TargetId) for each, own in zip(asked, results, strict=True) if own.Targets
+    }
+    states: dict[str, dict[str, Any]] = {node: {} for node in nodes}
+    for (node, name), data in zip(found, await client.read_attributes(found.values()) if found else (), strict=True):
+        states[node] |= {name: data.Value.Value} if data.Value and data.StatusCode.is_good() else {}
+    return states
 
 
 class _Notices:
@@ -77,7 +111,7 @@ class OpcUaAlarms(OpcUaSource):
         self.kinds = ("barrier", "inhibit")
         self._wanted = wildcard(*self.opcua.alarms)
         self._alarms: dict[str, Alarm] | None = None
-        """By node: those that stand or are inhibited, and those that have been so since the last refresh."""
+        """By node, all that have ever been amiss. One that a refresh has found in order is `quiet`."""
         self._refreshed: set[str] | None = None
         """During a refresh, the nodes that it has told of."""
         self._told: set[str] | None = None
@@ -86,7 +120,7 @@ class OpcUaAlarms(OpcUaSource):
         self._translate([])
 
     def _complete_the_mapping(self, rules: list[Rule]) -> None:
-        """A mapping that picks out the faults must not thereby hide that a gas alarm is suppressed."""
+        """A mapping that picks out faults must not hide that a gas alarm is suppressed, or of bad quality."""
         tag: Any = next((rule.table.fields["tag"] for rule in rules if "tag" in rule.table.fields), "source_name")
         status = {"column": "inhibited", "values": {"*": "active"}, "default": "removed"}
         number = {"template": "{source_name} {condition_name}"}
@@ -94,13 +128,15 @@ class OpcUaAlarms(OpcUaSource):
             "barrier": {"state": {"column": "active", "values": _STATES}},
             "inhibit": {"inhibit": number, "status": status, "reason": "inhibited"},
         }
-        for kind in [
-            kind for kind in built_in if not rules or (kind == "inhibit" and all(r.table.kind != kind for r in rules))
-        ]:
-            table = TableMapping.model_validate(
-                {"kind": kind, "fields": {"time": READ_AT, "tag": tag} | built_in[kind]}
-            )
-            rules.append(Rule(table, MappingFile(format=1, tables=[table]), f"the built-in table of kind {kind}"))
+        tables = [
+            {"kind": kind, "fields": {"time": READ_AT, "tag": tag} | fields}
+            for kind, fields in built_in.items()
+            if not rules or (kind == "inhibit" and all(rule.table.kind != kind for rule in rules))
+        ]
+        unknown = {"time": READ_AT, "tag": tag, "state": {"constant": "unknown"}}
+        tables.append({"kind": "barrier", "only": {"doubted": True}, "fields": unknown})
+        file = MappingFile.model_validate({"format": 1, "tables": tables})
+        rules += [Rule(table, file, f"the built-in table of kind {table.kind}") for table in file.tables]
 
     def handler(self) -> _Notices:
         self._notices = _Notices(self.changed)
@@ -127,24 +163,18 @@ class OpcUaAlarms(OpcUaSource):
             await self._refresh(client, subscription)
         if self._notices.ended:
             raise ConnectionError("the server ended the subscription")
-        alarms = sorted(self._alarms.items())
+        alarms = sorted((node, alarm) for node, alarm in self._alarms.items() if not alarm.get("quiet"))
         found = self._translate([(n, [alarm.get(c) for c in _COLUMNS]) for n, (_, alarm) in enumerate(alarms, 1)])
         problems = [f"{alarms[line - 1][0]}: {cause}" for (_, line), cause in found.refused.items()]
-        entries = []
-        for (_, line), own in found.rows.items():
-            doubted = alarms[line - 1][1]["doubted"]
-            for entry in own:
-                if doubted and entry.event.kind == "barrier" and entry.event.state != "failed":
-                    entry.event = entry.event.model_copy(update={"state": "unknown"})
-                entries.append(entry)
-        kept = {node: alarm for node, alarm in alarms if alarm["inhibited"] or (self._refusal and alarm["active"])}
-        return Answer(entries, [*filter(None, [self._refusal]), *problems, *found.doubts], position=kept)
+        problems = [*filter(None, [self._refusal]), *problems, *found.doubts]
+        return Answer(found.entries(), problems, position=copy.deepcopy(self._alarms), account=[found.account])
 
     def _translate(self, rows: list[tuple[int, Any]]) -> Any:
         return self.translator.read(self.name, [table_of(self.name, _COLUMNS, rows)])
 
     async def _refresh(self, client: Client, subscription: Subscription) -> None:
         """A new subscription tells nothing of what already stands."""
+        first = self._refresh_at == -math.inf
         self._refresh_at, self._refusal, self._told = time.monotonic() + REFRESH_SECONDS, "", None
         number = ua.Variant(subscription.subscription_id, ua.VariantType.UInt32)
         try:
@@ -158,21 +188,26 @@ class OpcUaAlarms(OpcUaSource):
             await asyncio.sleep(0.05)
             self._take_notices()
         assert self._alarms is not None
-        for node in self._alarms.keys() - self._told:
-            alarm = self._alarms[node]
-            if alarm["inhibited"] and await self._is_still_inhibited(client, node):
-                alarm["active"] &= alarm["inhibited"] == "disabled"
-            else:
-                del self._alarms[node]
+        # A refresh leaves out disabled alarms, and often all that are not active, whatever else is amiss with them.
+        absent = [
+            node for node, alarm in self._alarms.items() if node not in self._told and (first or not alarm.get("quiet"))
+        ]
+        for start in range(0, len(absent), ASKED_AT_ONCE):
+            for node, fields in (await _states_of(client, absent[start : start + ASKED_AT_ONCE])).items():
+                self._settle(node, fields)
+        for node in [node for node, alarm in self._alarms.items() if alarm.get("quiet")][:-MAX_QUIET]:
+            del self._alarms[node]
 
-    async def _is_still_inhibited(self, client: Client, node: str) -> bool:
-        """A refresh leaves out disabled alarms, and often shelved ones that are not active. So each is asked."""
-        fields = {}
-        for name in _INHIBITING:
-            with contextlib.suppress(ua.UaStatusCodeError):
-                state = await client.get_node(node).get_child([f"0:{step}" for step in _FIELDS[name][1].split("/")])
-                fields[name] = await state.read_value()
-        return "enabled" not in fields or _inhibited(fields) is not None
+    def _settle(self, node: str, fields: dict[str, Any]) -> None:
+        """Where the server cannot be asked, an inhibit or a doubt stands until a notice ends it."""
+        assert self._alarms is not None
+        names = {name: self._alarms[node][name] for name in ("node", "source_name", "condition_name")}
+        if isinstance(fields.get("enabled"), bool):
+            self._note(node, dict.fromkeys(_FIELDS) | {"active": False} | fields | names)
+        elif not (self._alarms[node].get("inhibited") or self._alarms[node].get("doubted")):
+            self._alarms[node] = names
+        if not any(self._alarms[node].get(name) for name in ("active", "inhibited", "doubted")):
+            self._alarms[node] = names | {"quiet": True}
 
     def _take_notices(self) -> None:
         notices, self._notices.waiting = self._notices.waiting, []
@@ -201,7 +236,7 @@ class OpcUaAlarms(OpcUaSource):
             told.add(node)
         quality = fields["quality"]
         doubted = inhibited != "disabled" and isinstance(quality, ua.StatusCode) and not quality.is_good()
-        stood = bool(known and known["active"])
+        stood = bool(known and known.get("active"))
         alarm = {
             "node": node,
             "source_name": fields["source_name"],
@@ -209,7 +244,7 @@ class OpcUaAlarms(OpcUaSource):
             "active": fields["active"] is True or (stood and (doubted or inhibited == "disabled")),
             "inhibited": inhibited,
             "doubted": doubted,
-            "severity": fields["severity"] if isinstance(fields["severity"], int) else known and known["severity"],
+            "severity": fields["severity"] if isinstance(fields["severity"], int) else known and known.get("severity"),
             "message": getattr(fields["message"], "Text", None),
             "source_time": fields["source_time"].isoformat() if hasattr(fields["source_time"], "isoformat") else None,
         }

@@ -56,7 +56,7 @@ class OpcUaValues(OpcUaSource):
         self._translate([])
 
     def _fault(self, row: Row) -> str | None:
-        text = str(row.cells[self._keys.index("node")]) if not row.problem else ""
+        text = str(row.cells[self._keys.index("node")] or "") if not row.problem else ""
         try:
             ua.NodeId.from_string(text.partition(";")[2] if text.startswith("nsu=") else text)
         except (ua.UaError, ValueError):

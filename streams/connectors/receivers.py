@@ -7,7 +7,7 @@ import logging
 import ssl
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 from urllib.parse import urlsplit
 
 import aiohttp
@@ -24,9 +24,15 @@ _ROUTE = "/api/v1/events"
 log = logging.getLogger(__name__)
 
 
+class Receipt(NamedTuple):
+    rejected: bool = False
+    out_of_step: Sequence[str] = ()
+    """The sources of which the receiver lacks something."""
+
+
 class Receiver(Protocol):
-    async def send(self, messages: Sequence[Message]) -> bool:
-        """Returns once they are durable, with whether the receiver is in step. Raises BarrierwatchError."""
+    async def send(self, messages: Sequence[Message]) -> Receipt:
+        """Returns once they are durable. Raises BarrierwatchError."""
 
     async def close(self) -> None: ...
 
@@ -44,7 +50,7 @@ class HttpReceiver:
         except OSError as error:
             raise BarrierwatchError(f"{ca_file}: not a PEM certificate that can be read ({error.strerror})") from None
 
-    async def send(self, messages: Sequence[Message]) -> bool:
+    async def send(self, messages: Sequence[Message]) -> Receipt:
         body = b"\n".join(message.data for message in messages)
         try:
             async with (
@@ -67,7 +73,7 @@ class HttpReceiver:
             )
         if rejected := outcome.get("rejected"):
             log.error("The service rejected %d messages, and shows that as a doubt: %.400s", len(rejected), rejected[0])
-        return not (rejected or outcome.get("out_of_step"))
+        return Receipt(bool(rejected), outcome.get("out_of_step", ()))
 
     async def close(self) -> None:
         pass
@@ -80,7 +86,7 @@ class KafkaReceiver:
         connection.tls_context()
         quieten_clients()
 
-    async def send(self, messages: Sequence[Message]) -> bool:
+    async def send(self, messages: Sequence[Message]) -> Receipt:
         from aiokafka import AIOKafkaProducer  # noqa: PLC0415
         from aiokafka.errors import KafkaError  # noqa: PLC0415
 
@@ -105,7 +111,7 @@ class KafkaReceiver:
         except (KafkaError, OSError) as error:
             await self.close()
             raise BarrierwatchError(f"Kafka at {self._connection.servers}: {str(error) or 'no answer'}") from None
-        return True
+        return Receipt()
 
     async def close(self) -> None:
         producer, self._producer = self._producer, None

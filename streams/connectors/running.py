@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from schemas.errors import BarrierwatchError
-from streams.connectors.messages import Messages
+from streams.connectors.messages import Message, Messages
 from streams.connectors.receivers import Receiver
 from streams.connectors.site import Site
 from streams.connectors.source import Source, SourceFailure
@@ -41,7 +41,9 @@ class _Run:
     def __init__(self, site: Site, receiver: Receiver, spool: Spool) -> None:
         self._receiver, self._spool = receiver, spool
         self._sources = {source: Messages(source, site.installation) for source in site.sources}
-        self._waiting = asyncio.Event()
+        self._installation, self._waiting = site.installation, asyncio.Event()
+        self._forgotten: set[str] = set()
+        """The sources to be read and sent from their start."""
 
     async def until_stopped(self) -> None:
         stop = asyncio.Event()
@@ -57,24 +59,36 @@ class _Run:
             task.result()
 
     async def _follow(self, source: Source) -> None:
-        messages, position, every = self._sources[source], self._spool.position(source.name), source.spec.every_seconds
+        kept, every = self._spool.position(source.name), source.spec.every_seconds
+        kept = kept if kept and kept["identity"] == source.identity else {"position": None, "last": None}
+        messages, position = self._sources[source], kept["position"]
+        messages.last = kept["last"] and datetime.fromisoformat(kept["last"])
+
+        def keep(made: list[Message]) -> None:
+            last = messages.last and messages.last.isoformat()
+            self._spool.add(source.name, made, {"identity": source.identity, "position": position, "last": last})
+            self._waiting.set()
+
         waits, said = _back_off(LONGEST_WAIT_SECONDS), ""
         while True:
             while self._spool.is_full:
                 await asyncio.sleep(every)
             source.changed.clear()
+            if source.name in self._forgotten:
+                self._forgotten.remove(source.name)
+                messages = self._sources[source] = Messages(source, self._installation)
+                position = None if source.kinds is None else position
             try:
                 answer = await source.answer(position)
             except SourceFailure as failure:
                 said = _tell(source, str(failure), said)
-                self._spool.add(source.name, messages.of_failure(str(failure), datetime.now(UTC)), position)
-                self._waiting.set()
+                keep(messages.of_failure(str(failure), datetime.now(UTC)))
                 await asyncio.sleep(next(waits))
                 continue
             made = messages.of_answer(answer, datetime.now(UTC))
             if made or answer.position != position:
-                self._spool.add(source.name, made, position := answer.position)
-                self._waiting.set()
+                position = answer.position
+                keep(made)
             said = _tell(source, answer.problems[0] if answer.problems else None, said)
             waits = _back_off(LONGEST_WAIT_SECONDS)
             if not answer.more:
@@ -91,7 +105,7 @@ class _Run:
                 await self._waiting.wait()
                 continue
             try:
-                in_step = await self._receiver.send(batch)
+                receipt = await self._receiver.send(batch)
             except BarrierwatchError as error:
                 if str(error) != failed:
                     log.warning("Messages are kept until they can be sent: %s", failed := str(error))
@@ -100,7 +114,8 @@ class _Run:
             self._spool.sent(last, batch)
             if failed:
                 log.info("Sending again")
-            if failed or not in_step:
+            self._forgotten.update(receipt.out_of_step)
+            if failed or receipt.rejected:
                 for messages in self._sources.values():
                     messages.start_anew()
             waits, failed = _back_off(LONGEST_WAIT_TO_SEND_SECONDS), None

@@ -31,10 +31,7 @@ def read_site(path: Path, plant_file: Path | None = None) -> Site:
     sources, problems = [], list[Problem]()
     for name, spec in file.sources.items():
         try:
-            mapping, sheets = folder / spec.mapping if spec.mapping else None, spec.folder.sheets if spec.folder else ()
-            sources.append(
-                _route(spec)(name, spec, folder, Translator(name, file.installation, plant, mapping, sheets))
-            )
+            sources.append(_route(spec)(name, spec, folder, Translator(name, spec, folder, file.installation, plant)))
         except InputError as error:
             problems += error.problems
         except (BarrierwatchError, OSError) as error:

@@ -2,7 +2,9 @@
 
 import asyncio
 import concurrent.futures
+import hashlib
 import os
+import re
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -34,6 +36,8 @@ class Answer:
     """Plain JSON, to be given back at the next read and after a restart."""
     more: bool = False
     """The source has more to give at once."""
+    account: list[str] = field(default_factory=list)
+    """What was read, for a person who checks."""
 
 
 class Source:
@@ -52,6 +56,19 @@ class Source:
             self.kinds = ("permit", "inhibit", "deviation", "barrier")
         self.prepare()
 
+    @property
+    def identity(self) -> str:
+        """Of a source that is read bit by bit: once this changes, what has been read must be read again."""
+        if self.kinds is not None:
+            return ""
+        route = (
+            (self.spec.sql.query, self.spec.sql.rising)
+            if self.spec.sql
+            else self.spec.folder and self.spec.folder.sheets
+        )
+        mapping = [rule.file.model_dump_json(exclude_defaults=True) for rule in self.translator.reading.rules[:1]]
+        return hashlib.sha256(repr((route, mapping)).encode()).hexdigest()[:16]
+
     def prepare(self) -> None:
         """Check what can be checked with no answer."""
 
@@ -66,11 +83,13 @@ class Source:
         seconds = self.spec.timeout_seconds + (self.spec.folder.settle_seconds if self.spec.folder else 0)
         try:
             async with asyncio.timeout(seconds):
-                return await self.read(position)
+                found = await self.read(position)
+            found.problems, found.lost = [*map(_without_flags, found.problems)], [*map(_without_flags, found.lost)]
+            return found
         except Exception as error:  # Each driver has errors of its own, and none may stop the other sources.
             cause = f"no answer within {seconds:g} s" if isinstance(error, TimeoutError) else self._cause(error)
         await self.close()
-        raise SourceFailure(cause)
+        raise SourceFailure(_without_flags(cause))
 
     def _cause(self, error: Exception) -> str:
         text = str(getattr(error, "orig", None) or error).strip() or type(error).__name__
@@ -108,3 +127,11 @@ class Source:
         self._threads.append(threading.Thread(target=run, daemon=True))
         self._threads[-1].start()
         return await asyncio.wrap_future(outcome)
+
+
+def _without_flags(cause: str) -> str:
+    """The readers name the flags of `replay`. Here the same settings are keys of the mapping."""
+    flags = r"--(encoding|timezone|date-order|clock-change|decimal)"
+    return re.sub(flags, lambda flag: f"the mapping's `{flag[1].replace('-', '_')}`", cause).replace(
+        "--sheet", "`sheets`"
+    )

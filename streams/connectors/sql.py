@@ -1,14 +1,15 @@
 """A query at intervals: all that is open, or the rows beyond a rising column."""
 
-import hashlib
+import contextlib
 import logging
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 from urllib.parse import quote
+from zlib import crc32
 
 import sqlalchemy
 
@@ -20,6 +21,7 @@ from streams.connectors.translation import Translation, bad_news, table_of
 MAX_ROWS = 200_000
 BATCH_ROWS = 20_000
 
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _READ_ONLY = {
     "postgresql": "SET TRANSACTION READ ONLY",
     "oracle": "SET TRANSACTION READ ONLY",
@@ -44,7 +46,6 @@ class SqlSource(Source):
         self._sql = self.spec.sql
         self._marks: list[tuple[float, Any]] = []
         """How far the rising column had come at each of the latest reads."""
-        self._identity = hashlib.sha256(f"{self._sql.query} {self._sql.rising}".encode()).hexdigest()[:16]
         try:
             self._url = sqlalchemy.make_url(self._sql.url)
             self._engine()
@@ -71,28 +72,53 @@ class SqlSource(Source):
         return sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool, connect_args=options)
 
     async def read(self, position: Any) -> Answer:
-        if not self._sql.rising:
-            found = await self.in_thread(lambda: self._translated(*self._fetch(None)))
-            doubted = self.spec.complete and found.problems
-            return Answer(bad_news(found.entries()) if doubted else found.entries(), found.problems)
-        after = _STORED[position[1]](position[2]) if position and position[0] == self._identity else None
-        header, rows = await self.in_thread(lambda: self._fetch(after))
+        return await self.in_thread(lambda: self._risen(position) if self._sql.rising else self._all())
+
+    def _all(self) -> Answer:
+        with self._connected() as (connection, text):
+            result = connection.execution_options(stream_results=True).execute(text)
+            header, rows = list(result.keys()), result.fetchmany(MAX_ROWS + 1)
+        if len(rows) > MAX_ROWS:
+            raise SourceFailure(f"the query gives more than the limit of {MAX_ROWS:,} rows")
+        found = self._translated(header, rows)
+        doubted = self.spec.complete and found.problems
+        return Answer(
+            bad_news(found.entries()) if doubted else found.entries(), found.problems, account=[found.account]
+        )
+
+    def _risen(self, position: Any) -> Answer:
+        """A position has the mark, how many rows lay below it, and hashes of those that lay on it."""
+        after = _STORED[position["type"]](position["mark"]) if position else None
+        header, below, rows = self._fetch(after)
         values = [row[self._column(header)] for row in rows]
+        risen = [value for value in values if value is not None]
+        if any(isinstance(value, str) and not _ISO_DATE.match(value) for value in risen) or (
+            risen and type(risen[0]).__name__ not in _STORED
+        ):
+            cause = "should hold numbers or times, since text does not rise in order: '10' comes before '9'"
+            raise SourceFailure(f"the column {self._sql.rising!r} {cause}")
+
+        def on(mark: Any) -> list[int]:
+            return [crc32(repr(tuple(row)).encode()) for row, value in zip(rows, values, strict=True) if value == mark]
+
+        if position and (
+            not risen or below > position["below"] or (on(after) and set(on(after)).isdisjoint(position["on"]))
+        ):
+            log.warning(
+                "%s: rows have come below the last value of %s, so all are read again", self.name, self._sql.rising
+            )
+            self._marks = []
+            return self._risen(None)
         # A whole number orders the rows of one instant, and names a row better than its place in this answer does.
         counted = len({value for value in values if type(value) is int and value > 0}) == len(values)
-        found = await self.in_thread(lambda: self._translated(header, rows, values if counted else None))
+        found = self._translated(header, rows, values if counted else None)
         found.in_order = {self.name} if counted else set()
-        risen = [value for value in values if value is not None]
         more = len(risen) > BATCH_ROWS and risen[-1] != after
-        # With not even the last row there, the table has begun again and must be read from its start.
-        mark = self._mark(after, risen[-1], more) if risen else None
-        if mark is not None and type(mark).__name__ not in _STORED:
-            raise SourceFailure(f"the column {self._sql.rising!r} should hold numbers, times or text")
-        position = None if mark is None else [self._identity, type(mark).__name__, str(mark)]
+        if position := risen and (mark := self._mark(after, risen[-1], more)) is not None:
+            below += sum(value < mark for value in risen)
+            position = {"type": type(mark).__name__, "mark": str(mark), "below": below, "on": on(mark)[:100]}
         lost = found.problems[: len(found.refused)]
-        return Answer(
-            found.entries(numbered=True), found.doubts, lost, position, more or (after is not None and not risen)
-        )
+        return Answer(found.entries(numbered=True), found.doubts, lost, position or None, more, [found.account])
 
     def _mark(self, after: Any, latest: Any, catching_up: bool) -> Any:
         """Where the next read starts. It lags, since a row can be committed after one with a higher value."""
@@ -114,26 +140,29 @@ class SqlSource(Source):
         numbered = list(zip(numbers or range(1, len(rows) + 1), rows, strict=True))
         return self.translator.read(self.name, [table_of(self.name, header, numbered)])
 
-    def _fetch(self, after: Any) -> tuple[list[str], list[Any]]:
-        """In a transaction that may only read, where the database has such a thing, and that is never committed."""
-        text = sqlalchemy.text(self._sql.query.rstrip("; \n").replace(":", r"\:") + "\n")
-        with self._engine().connect() as connection:
-            if statement := _READ_ONLY.get(connection.dialect.name):
-                connection.exec_driver_sql(statement)
-            if connection.dialect.name == "postgresql":
-                connection.exec_driver_sql(f"SET LOCAL statement_timeout = {int(1000 * self.spec.timeout_seconds)}")
-            if not self._sql.rising:
-                result = connection.execution_options(stream_results=True).execute(text)
-                if len(rows := list(result.fetchmany(MAX_ROWS + 1))) > MAX_ROWS:
-                    raise SourceFailure(f"the query gives more than the limit of {MAX_ROWS:,} rows")
-                return list(result.keys()), rows
-            query = sqlalchemy.select(sqlalchemy.text("*")).select_from(text.columns().subquery("site"))
+    def _fetch(self, after: Any) -> tuple[list[str], int, list[Any]]:
+        """The header, how many rows lie below `after`, and a batch from there on, with those that have no value."""
+        with self._connected() as (connection, text):
+            site = text.columns().subquery("site")
+            query = sqlalchemy.select(sqlalchemy.text("*")).select_from(site)
             header = list(connection.execute(query.where(sqlalchemy.false())).keys())
             column: Any = sqlalchemy.column(header[place := self._column(header)])
+            counting = sqlalchemy.select(sqlalchemy.func.count()).select_from(site)
+            below = 0 if after is None else connection.execute(counting.where(column < after)).scalar_one()
             rows = list(connection.execute(query.where(column.is_(None))).fetchmany(MAX_ROWS))
             risen = query.where(column.is_not(None) if after is None else column >= after).order_by(column)
             for count, row in enumerate(connection.execution_options(stream_results=True).execute(risen)):
                 if count > BATCH_ROWS and row[place] != rows[-1][place] != after:
                     break
                 rows.append(row)
-            return header, rows
+            return header, below, rows
+
+    @contextlib.contextmanager
+    def _connected(self) -> Iterator[tuple[sqlalchemy.Connection, sqlalchemy.TextClause]]:
+        """In a transaction that may only read, where the database has such a thing, and that is never committed."""
+        with self._engine().connect() as connection:
+            if statement := _READ_ONLY.get(connection.dialect.name):
+                connection.exec_driver_sql(statement)
+            if connection.dialect.name == "postgresql":
+                connection.exec_driver_sql(f"SET LOCAL statement_timeout = {int(1000 * self.spec.timeout_seconds)}")
+            yield connection, sqlalchemy.text(self._sql.query.rstrip("; \n").replace(":", r"\:") + "\n")

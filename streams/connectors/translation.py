@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from risk_models.files.tables.table import Row, Table, clean, fold
+from schemas.connectors import Connector
 from schemas.events import SIGNALS
 from schemas.plant import Plant
 from streams.logs.ledger import Ledger
@@ -17,7 +18,8 @@ from streams.logs.reading import Reading
 from streams.logs.table_source import read_found
 from streams.records.entries import Entry
 from streams.records.live import as_it_stands
-from streams.records.mapping import require_confirmed
+from streams.records.mapping import matcher, require_confirmed
+from streams.records.native import as_text
 from streams.records.overlaps import is_relief
 
 READ_AT = "read_at"
@@ -33,6 +35,7 @@ class Translation:
     doubts: list[str] = field(default_factory=list)
     in_order: set[str] = field(default_factory=set)
     """The tables whose later rows are newer."""
+    name: str = ""
 
     def entries(self, numbered: bool = False) -> list[Entry]:
         """With `numbered`, of two changes at one instant in a table that is in order, the later row wins."""
@@ -43,6 +46,14 @@ class Translation:
             for (table, line), entries in self.rows.items()
             for entry in entries
         ]
+
+    @property
+    def account(self) -> str:
+        skipped = sum(not entries and key not in self.refused for key, entries in self.rows.items())
+        read = len(self.rows.keys() | self.refused.keys())
+        return (
+            f"{self.name}: {read} rows, of which the mapping passes over {skipped} and cannot read {len(self.refused)}"
+        )
 
     @property
     def problems(self) -> list[str]:
@@ -75,12 +86,10 @@ class _Collector(Ledger):
 
 
 class Translator:
-    def __init__(
-        self, source: str, installation: str, plant: Plant | None, mapping: Path | None, sheets: Sequence[str]
-    ):
-        options = LogOptions(
-            plant=plant, mappings=[mapping] if mapping else [], installation=installation, sheets=sheets
-        )
+    def __init__(self, source: str, spec: Connector, folder: Path, installation: str, plant: Plant | None) -> None:
+        mappings, sheets = [folder / spec.mapping] if spec.mapping else [], spec.folder.sheets if spec.folder else ()
+        options = LogOptions(plant=plant, mappings=mappings, installation=installation, sheets=sheets)
+        self._complete = spec.complete
         self._source, self.reading = source, Reading(options, Ledger(options, None))
         require_confirmed(self.reading.rules)
 
@@ -88,11 +97,29 @@ class Translator:
         """Raises InputError if the columns are not what the mapping reads."""
         reading = copy.copy(self.reading)
         reading.begin_anew(collector := _Collector(reading.options, self._source))
-        read_found(name, [_timed(table, bool(reading.rules)) for table in tables], reading)
+        read_found(name, tables := [_timed(table, bool(reading.rules)) for table in tables], reading)
+        collector.found.name = name
+        for table in tables if self._complete else ():
+            self._refuse_unlisted(table, collector.found)
         reading.refuse_near_misses()
         collector.found.doubts = collector.summary.doubts
         collector.found.in_order = {source.name for source in collector.summary.sources if source.direction > 0}
         return collector.found
+
+    def _refuse_unlisted(self, table: Table, found: Translation) -> None:
+        """A row that is passed over ends what it held, so a word that nobody foresaw must not be enough for that."""
+        tables = [rule.table for rule in self.reading.rules]
+        skips = [(fold(column), matcher(words)) for each in tables for column, words in each.skip.items()]
+        wanted = [column for each in tables for column in each.only]
+        for row in table.rows() if wanted else ():
+            cells = dict(zip(map(fold, table.header), row.cells, strict=False))
+            if found.rows.get((table.name, row.line)) == [] and not any(
+                skips_it(cells.get(c)) for c, skips_it in skips
+            ):
+                words = ", ".join(
+                    f"{column} is {as_text(cells.get(fold(column)))!r:.40}" for column in dict.fromkeys(wanted)
+                )
+                found.refused.setdefault((table.name, row.line), f"{words}, which is under neither `only` nor `skip`")
 
 
 def bad_news(entries: list[Entry]) -> list[Entry]:

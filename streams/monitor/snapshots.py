@@ -124,7 +124,7 @@ class Snapshots:
         late_at = known.arriving.since + PARTS_SECONDS if known.arriving else None
         if known.astray or (late_at is not None and time >= late_at):
             message = f"A snapshot from {source} is missing or incomplete. What it reports may have changed unseen."
-            advice = f"Have {source} send all that it has. A connector does so when it is restarted."
+            advice = f"Have {source} send all that it has: restart its connector, if need be with no state file."
             findings.append(Finding("snapshot-incomplete", (source,), "caution", "data", message, advice))
         if held := known.held:
             message = (

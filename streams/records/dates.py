@@ -59,6 +59,10 @@ def parts_of(text: str) -> Parts | None:
     return next((found.groupdict() for spelling in _SPELLINGS if (found := spelling.fullmatch(text))), None)
 
 
+_COUNT_OF_NONE = re.compile(r"-\d{10,}|253402\d{6}(?:\d{3}){0,3}|922337\d{13}")
+"""Counts from 1970 to a time long before it, to the last days of 9999, and to a database's infinity."""
+
+
 def looks_like_time(value: object) -> bool:
     """Whether a cell is spelt as a date, whichever date it means."""
     return isinstance(value, date) or (isinstance(value, str) and parts_of(value) is not None)
@@ -66,7 +70,9 @@ def looks_like_time(value: object) -> bool:
 
 def is_no_date(value: object) -> bool:
     """Whether a cell is the first or last day of some system's calendar, which it writes for an empty date."""
-    if not _MAY_BE_NONE.search(text := str(value)):
+    if _COUNT_OF_NONE.fullmatch(text := str(value)):
+        return True
+    if not _MAY_BE_NONE.search(text):
         return False
     if value == time.min or _NOUGHTS.fullmatch(text):
         return True

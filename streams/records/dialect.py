@@ -84,8 +84,10 @@ class Dialect:
 
     def time(self, role: str, cell: object, installation: object = None, ends: bool = False) -> datetime | None:
         """None for an empty cell, and for the ways in which databases write that there is no date."""
-        if cell is None or (isinstance(cell, datetime) and cell.tzinfo):
-            return cell
+        if isinstance(cell, datetime) and cell.tzinfo:
+            return cell if role == "time" or 1970 < cell.year < 2999 else None
+        if cell is None:
+            return None
         if role != "time" and (is_blank(cell) or cell == "#N/A" or is_no_date(cell)):
             return None
         try:

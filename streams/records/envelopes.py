@@ -5,7 +5,7 @@ import binascii
 import io
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
@@ -103,12 +103,23 @@ def _from_avro(data: bytes, number: int, schema: Any) -> Any:
 
     stream = io.BytesIO(data)
     try:
-        value = fastavro.schemaless_reader(stream, schema, None)
+        value = fastavro.schemaless_reader(stream, _with_bare_counts(schema), None)
     except Exception as error:  # It raises whatever the bytes happen to cause.
         raise EventError(f"not Avro of schema {number} ({type(error).__name__})") from None
     if stream.read(1):
         raise EventError(f"not Avro of schema {number}: bytes are left over")
     return _typed(value, schema)
+
+
+def _with_bare_counts(schema: Any) -> Any:
+    """Only a mapping can say whether a timestamp is true UTC, or a local time that was written as that."""
+    if isinstance(schema, dict):
+        return {
+            k: _with_bare_counts(v)
+            for k, v in schema.items()
+            if k != "logicalType" or not str(v).startswith("timestamp")
+        }
+    return list(map(_with_bare_counts, schema)) if isinstance(schema, list) else schema
 
 
 def _cloud_data(event: Row, schemas: Schemas) -> Any:
@@ -166,9 +177,6 @@ def _logical_types(schema: Any, field: str | None, depth: int) -> Iterator[tuple
 
 
 def _plain(cell: Any, logical: str, parameters: Mapping[str, str] | None) -> Any:
-    if isinstance(cell, datetime) and cell.tzinfo:
-        # Left as a count, since only a mapping can say whether it is true UTC or a local time that was written as that.
-        return (cell - _EPOCH.replace(tzinfo=UTC)) // timedelta(microseconds=1)
     if type(cell) is int and logical in _WALL_TIMES:
         return (_EPOCH + timedelta(microseconds=round(cell / _WALL_TIMES[logical]))).isoformat()
     if type(cell) is int and logical in _DATES:

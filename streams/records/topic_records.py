@@ -1,5 +1,6 @@
 """What a message on a site's own Kafka topic means: a record, a changed or deleted row, or a heartbeat."""
 
+import hashlib
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 
 from risk_models.files.tables.table import fold
 from schemas.errors import EventError
-from schemas.events import ALONGSIDE, OVERLAP_ENDED, Event, HeartbeatEvent, decode_event
+from schemas.events import ALONGSIDE, OVERLAP_ENDED, OVERLAP_KEY, Event, HeartbeatEvent, decode_event
 from schemas.mapping import ENDED, STATE_FIELD, MappingFile
 from schemas.values import instant, iso
 from streams.records.dialect import Cells, Dialect, is_blank
@@ -102,27 +103,52 @@ class TopicRecords:
             )
         except EventError:
             as_columns = found.wrapped or message.topic in self._files
-            if readers or not (as_columns and isinstance(row, dict) and is_native(row)):
+            if (readers and "kind" not in (row or ())) or not (as_columns and isinstance(row, dict) and is_native(row)):
                 raise
             entries = self._native(message.topic, row).entries(flattened(row))
         return [(self._mapping.events(entry), entry) for entry in entries]
 
     def _changed(self, message: Message, found: Opened) -> list[Event]:
         """A row may change and keep its times, so it is said again as of the message."""
-        events, read = [], self._read(message, found, found.row)
+        events, read, before = [], self._rows(message, found, found.row), list[tuple[list[Event], Entry]]()
+        with suppress(EventError):  # What it was is only known with a full replica identity.
+            before = self._rows(message, found, found.before) if found.before else []
         for said, entry in read:
             events += said
-            news = found.operation == "update" or (found.operation != "read" and not is_relief(said[-1]))
-            if news and said[-1].kind in ENDED and not (entry.table and entry.table.history):
+            history, bad = entry.table and entry.table.history, not is_relief(said[-1])
+            news = {
+                "update": all(said != earlier for earlier, _ in before),
+                "read": bad and (entry.interval or history is False),
+            }.get(found.operation or "", bad)
+            if news and said[-1].kind in ENDED and not history:
                 events.append(_as_of(message, said[-1]))
-        if found.before:
-            holding = {holder(said[0]) for said, _ in read}
-            with suppress(EventError):  # What it was is only known with a full replica identity.
-                for said, entry in self._read(message, found, found.before):
-                    # A permit that moves may have left something in place, which stands until the permit ends.
-                    if holder(said[0]) not in holding and (said[0].kind != "permit" or not read):
-                        events += _ending(message, said[-1], entry)
+        holding = {holder(said[0]) for said, _ in read}
+        for said, entry in before:
+            # A permit that moves may have left something in place, which stands until the permit ends.
+            if holder(said[0]) not in holding and (said[0].kind != "permit" or not read):
+                events += _ending(message, said[-1], entry)
         return events
+
+    def _rows(self, message: Message, found: Opened, row: Row | None) -> list[tuple[list[Event], Entry]]:
+        """Each row of a database holds its own hazard, so that changing or deleting one ends no other's."""
+        read = self._read(message, found, row)
+        if found.operation is None or message.key is None:
+            return read
+        key = f"row {hashlib.blake2b(repr((message.topic, self._key(message))).encode(), digest_size=8).hexdigest()}"
+        for said, entry in read:
+            if entry.event.kind not in ENDED or entry.alarm is not None or (entry.table and entry.table.history):
+                continue
+            # A new row that says it is over is the next line of a journal, and speaks for those before it.
+            if entry.interval or not is_relief(said[-1]) or found.operation in ("update", "delete"):
+                said[:] = [each.model_copy(update={OVERLAP_KEY: key, OVERLAP_ENDED: is_relief(each)}) for each in said]
+            elif OVERLAP_KEY in (said[-1].model_extra or ()):
+                said[:] = [each.model_copy(update={OVERLAP_KEY: key}) for each in said]
+        return read
+
+    def _key(self, message: Message) -> Any:
+        with suppress(EventError):
+            return opened(message.key, self._schemas).row
+        return message.key and message.key.decode(errors="replace")
 
     def _deleted(self, message: Message, found: Opened) -> list[Event]:
         readers = self._readers(message.topic)[0]
@@ -133,7 +159,7 @@ class TopicRecords:
         if found.operation == "tombstone":
             return []  # It follows a delete that said more. With no such delete, what it held stands.
         try:
-            read = self._read(message, found, found.before)
+            read = self._rows(message, found, found.before)
         except EventError as error:
             raise EventError(
                 f"a deleted row does not say what it held ({error}); give its table REPLICA IDENTITY FULL"
@@ -142,9 +168,7 @@ class TopicRecords:
 
     def _ended_by_key(self, message: Message, readers: list[MappedRows]) -> list[Event]:
         """Only if the key is made of names. One with a line number too may be that of one row among several."""
-        key: Any = message.key and message.key.decode(errors="replace")
-        with suppress(EventError):
-            key = opened(message.key, self._schemas).row
+        key = self._key(message)
         endings = []
         for reader in (reader for reader in readers if reader.table.kind in _NUMBERED and not reader.table.history):
             kind, fields = reader.table.kind, {k: v for k, v in reader.table.fields.items() if k in _NAMING}

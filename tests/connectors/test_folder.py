@@ -37,18 +37,18 @@ def workbook(text):
 @pytest.mark.slow
 def test_a_half_written_file_ends_nothing(tmp_path, service):
     path, drop = exports(tmp_path)
-    (drop / "overrides-1.csv").write_text(WHOLE)
+    (drop / "overrides-20260302-0601.csv").write_text(WHOLE)
     with connected(path, "--to", service.url):
         shows(service, BOTH)
-        with open(drop / "overrides-2.csv", "w") as file:
+        with open(drop / "overrides-20260302-0602.csv", "w") as file:
             print(HEADER + "OV-1,active,GD-101", file=file, flush=True)
             shows(service, BOTH, "still being written")
             file.write("OV-2,active,GD-1")
         shows(service, BOTH, "mid-line")
-        (drop / "overrides-3.xlsx").write_bytes(workbook(HEADER + "OV-2,active,GD-102"))
+        (drop / "overrides-20260302-0603.xlsx").write_bytes(workbook(HEADER + "OV-2,active,GD-102"))
         shows(service, {"GD-102": "inhibited"})
-        (drop / "overrides-3.xlsx").unlink()
-        (drop / "overrides-2.csv").unlink()
+        (drop / "overrides-20260302-0603.xlsx").unlink()
+        (drop / "overrides-20260302-0602.csv").unlink()
         shows(service, BOTH, "older than an export that has been read")
 
 
@@ -103,3 +103,33 @@ def test_files_of_changes_are_each_read_once_and_a_row_that_is_lost_is_told(tmp_
     (drop / "b.csv").write_text(rows)
     second = answer(path, first.position)
     assert (len(second.entries), second.problems, answer(path, second.position).entries) == (3, [], [])
+
+
+@pytest.mark.parametrize(
+    ("names", "one_series"),
+    [
+        (["o_20261221_0900.csv", "o_20261221_0905.xlsx"], True),
+        (["Open 21.12.2026 09-00.csv", "open 1.1.2027 10-15.csv.gz"], True),
+        (["deck1.csv", "deck2.csv"], False),
+        (["deck1_2026-12-21T09.csv", "deck2_2026-12-21T09.csv"], False),
+    ],
+)
+def test_only_a_date_may_tell_the_files_of_one_export_apart_and_an_old_one_is_not_taken_again(
+    tmp_path, names, one_series
+):
+    path, drop = exports(tmp_path)
+    for age, name in zip((20, 10), names, strict=True):
+        (drop / name).write_text(WHOLE)
+        os.utime(drop / name, (time.time() - age,) * 2)
+    if not one_series:
+        with pytest.raises(SourceFailure, match="may be different exports"):
+            answer(path)
+        return
+    first = answer(path)
+    (drop / names[0]).write_text(HEADER)
+    again = answer(path, first.position)
+    assert (first.problems, "older than" in again.problems[0], answer(path, again.position).problems) == (
+        [],
+        True,
+        again.problems,
+    )

@@ -90,17 +90,21 @@ def test_alarms_that_stood_before_and_changed_meanwhile_are_seen(tmp_path, servi
         shows(service, {"GD-101": "failed", "GD-102": "inhibited", "FWP-A": "unknown"}, "state of FWP-A is unknown")
         server.alarm("FWP-B/Gas", enabled=False)
         server.alarm("FWP-A/Fault", quality="Good")
-        shows(service, tags := {"GD-101": "failed", "GD-102": "inhibited", "FWP-B": "inhibited"})
+        server.alarm("GD-201/Gas", quality="BadSensorFailure")
+        tags = {"GD-101": "failed", "GD-102": "inhibited", "FWP-B": "inhibited", "GD-201": "unknown"}
+        shows(service, tags, "state of GD-201 is unknown")
         server.kill()
         shows(service, tags, "alarms cannot be read")
     server.alarm("GD-101/Dirty", active=False)
+    server.alarm("GD-101/Fault", enabled=False)
     server.alarm("GD-102/Gas", suppressed=False, active=False)
     server.alarm("GD-103/Gas", out_of_service=True)
     server.alarm("FWP-A/Fault", active=True)
     server.start()
     with connected(path, "--to", service.url):
-        # The disabled one is in no refresh.
-        shows(service, {"FWP-A": "failed", "GD-103": "inhibited", "FWP-B": "inhibited"})
+        # Those that are disabled, or only of bad quality, are in no refresh.
+        tags = dict.fromkeys(["GD-101", "GD-103", "FWP-B"], "inhibited") | {"FWP-A": "failed", "GD-201": "unknown"}
+        shows(service, tags, "state of GD-201 is unknown")
     assert server.writes() == 0
 
 

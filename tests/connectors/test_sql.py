@@ -1,3 +1,4 @@
+import asyncio
 import json
 import signal
 import sqlite3
@@ -8,9 +9,12 @@ from datetime import UTC, datetime
 import pytest
 
 from schemas.journal import Accepted
+from streams.connectors.messages import Messages
+from streams.connectors.site import read_site
+from streams.connectors.source import SourceFailure
 from streams.logs.sqlite_journal import read_journal
 from tests.connectors.site import PLANT, checked, connected, connector_file, shows
-from tests.service.client import Client
+from tests.service.client import Client, Process
 from tests.surroundings import COMMAND, barrierwatch, eventually, free_port
 
 OVERRIDES = {"sql": {"url": "sqlite:///site.db", "query": "select * from overrides"}, "complete": True}
@@ -223,3 +227,64 @@ def test_a_file_that_cannot_work_says_where_and_why(tmp_path, spec, cause):
     done = barrierwatch("connect", connector_file(tmp_path, a=spec), "--check")
     assert (done.returncode, "swordfish" in done.stderr) == (2, False)
     assert cause in done.stderr and "connect.yaml:" in done.stderr, done.stderr
+
+
+def source_of(folder, query="select * from log", **spec):
+    sql = {"url": "sqlite:///site.db", "query": query} | spec.pop("sql", {})
+    return read_site(connector_file(folder, log={"sql": sql, **spec})).sources[0]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "insert into log values (3, 'FWP-A', 'failed')",
+        "delete from log; insert into log values (1, 'FWP-A', 'failed'), (9, 'X', 'ok'), (10, 'Y', 'ok')",
+    ],
+    ids=["after a row from the future", "in a table that has begun again"],
+)
+def test_a_row_that_comes_below_the_rising_columns_mark_is_found(tmp_path, change):
+    run(tmp_path, "create table log (id, tag, state); insert into log values (1, 'A', 'ok'), (9, 'B', 'ok')")
+    source = source_of(tmp_path, sql={"rising": "id", "overlap_seconds": 0})
+    position = asyncio.run(source.answer(None)).position
+    assert [entry.event.tag for entry in asyncio.run(source.answer(position)).entries] == ["B"]
+    run(tmp_path, change)
+    assert "FWP-A" in [entry.event.tag for entry in asyncio.run(source.answer(position)).entries]
+    run(tmp_path, "update log set id = 'EV-' || id")
+    with pytest.raises(SourceFailure, match="text does not rise"):
+        asyncio.run(source.answer(None))
+
+
+def test_a_change_to_one_undated_row_does_not_replace_a_worse_one(tmp_path):
+    run(tmp_path, "create table log (tag, state); insert into log values ('FWP-A', 'failed'), ('FWP-A', 'degraded')")
+    messages = Messages(source := source_of(tmp_path), "alpha")
+    messages.of_answer(asyncio.run(source.answer(None)), datetime.now(UTC))
+    run(tmp_path, "update log set state = 'ok' where state = 'degraded'")
+    sent = [json.loads(each.data) for each in messages.of_answer(asyncio.run(source.answer(None)), datetime.now(UTC))]
+    assert [each["state"] for each in sent if each["kind"] == "barrier"] == ["failed", "ok"]
+
+
+def test_a_word_that_no_filter_lists_ends_nothing_of_a_complete_source(tmp_path):
+    run(tmp_path, "create table log (tag, s); insert into log values ('A', 'On'), ('B', 'Off'), ('C', 'On - extended')")
+    fields = {"time": "read_at", "tag": "tag", "status": {"constant": "active"}}
+    table = {"kind": "inhibit", "only": {"s": "on"}, "skip": {"s": "off"}, "fields": fields}
+    found = asyncio.run(source_of(tmp_path, complete=True, mapping=[table]).answer(None))
+    assert found.problems == ["log:3: s is 'On - extended', which is under neither `only` nor `skip`"]
+    assert "3 rows, of which the mapping passes over 1 and cannot read 1" in found.account[0]
+
+
+@pytest.mark.slow
+def test_rows_are_read_again_for_a_changed_mapping_and_for_a_service_that_has_lost_them(tmp_path):
+    run(
+        tmp_path,
+        "create table log (id, tag, state); insert into log values (1, 'FWP-A', 'failed'), (2, 'FWP-B', 'failed')",
+    )
+    sql = {"url": "sqlite:///site.db", "query": "select * from log", "rising": "id", "overlap_seconds": 0}
+    table = {"kind": "barrier", "fields": {"time": "read_at", "tag": "tag", "state": "state"}}
+    both = {"FWP-A": "failed", "FWP-B": "failed"}
+    with Process("serve", PLANT, "--data", tmp_path / "first") as service:
+        for skip, tags in (({"tag": "FWP-A"}, {"FWP-B": "failed"}), ({}, both)):
+            path = connector_file(tmp_path, log={"sql": sql, "mapping": [table | {"skip": skip}]})
+            with connected(path, "--to", service.url):
+                shows(service, tags)
+    with Process("serve", PLANT, "--data", tmp_path / "second") as service, connected(path, "--to", service.url):
+        shows(service, both)

@@ -165,3 +165,48 @@ def test_a_bad_record_on_one_installations_topic_puts_only_that_in_doubt(tmp_pat
         intake = take_in(b"", "here", NOW + timedelta(1), feed.models, decode, feed.records.owner(topic))
         assert [(each.record, each.installation) for each in intake.records] == [("reject", name) for name in doubted]
         assert "decoding it failed" not in intake.reason
+
+
+WORK = {"area": {"constant": "separation"}, "activity": {"constant": "hot_work_a"}}
+PERIOD = {"interval": {"start": "set_at", "end": "ended_at"}}
+TABLES = {
+    "inhibits": OVERRIDES,
+    "faults": {"kind": "barrier", "history": False, "fields": {"time": "set_at", "tag": "tag", "state": "state"}},
+    "permits": {"kind": "permit", "fields": {"time": "set_at", "permit": "number", "status": "stage"} | WORK},
+    "inhibit intervals": {"kind": "inhibit", "fields": {"tag": "tag"}} | PERIOD,
+    "fault intervals": {"kind": "barrier", "fields": {"tag": "tag"}} | PERIOD,
+}
+OPEN = row(state="failed", stage="active", ended_at=253402214400000)
+OVER = row(status="removed", state="ok", stage="closed", ended_at="2026-03-02 09:00")
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_what_is_done_to_one_row_ends_nothing_that_another_holds(tmp_path, table):
+    def stands():
+        return bool(feed.tags or feed.monitor.status().permits)
+
+    feed, moved = Feed(tmp_path, TABLES[table]), OPEN | {"set_at": "2026-03-02 07:00"}
+    for number in (1, 2, 3):
+        feed.send(change("c", OPEN), {"id": number})
+    steps = [
+        (1, change("u", OVER, OPEN)),
+        (1, change("u", OVER | {"note": "audited"}, OVER)),
+        (1, change("u", OVER | {"note": "twice"})),
+        (2, change("d", before=OPEN)),
+        (3, change("u", moved, OPEN)),
+    ]
+    for number, step in steps:
+        feed.send(step, {"id": number})
+        assert stands(), step
+    feed.send(change("d", before=moved), {"id": 3})
+    assert not stands()
+    feed.send(change("r" if "interval" in table else "c", OPEN), {"id": 1})
+    assert stands()
+
+
+def test_a_new_row_of_a_journal_ends_what_an_earlier_one_began(tmp_path):
+    feed = Feed(tmp_path, OVERRIDES | {"history": True})
+    feed.send(change("c", OPEN), {"id": 1})
+    feed.send(change("c", OVER | {"set_at": "2026-03-02 09:00"}), {"id": 2})
+    feed.send({name: text for name, text in NATIVE.items() if name != "installation"})
+    assert feed.tags == ["FWP-A"]
