@@ -6,7 +6,11 @@ import os
 from pathlib import Path
 
 from risk_models.files.text_file import read_text
+from schemas.errors import BarrierwatchError
 from streams.service.listening import DEFAULT_PORT, Listening
+from streams.service.sign_in_settings import SignInSettings
+
+_CLIENT_SECRET = "BARRIERWATCH_OIDC_CLIENT_SECRET"
 
 
 def add_listening_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +37,26 @@ def add_listening_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--https-certificate", type=Path, metavar="FILE", help="serve HTTPS with this PEM chain")
     group.add_argument("--https-key", type=Path, metavar="FILE", help="its key, if that is in a file of its own")
+    _add_sign_in_arguments(parser)
+
+
+def _add_sign_in_arguments(parser: argparse.ArgumentParser) -> None:
+    add, usual = parser.add_argument_group("Sign-in").add_argument, SignInSettings
+    add("--oidc-issuer", metavar="URL", help="have people sign in at this OpenID Connect provider")
+    add("--oidc-client-id", metavar="ID", help="what the provider calls this service")
+    add("--oidc-client-secret-file", type=Path, metavar="FILE", help=f"its secret (or set {_CLIENT_SECRET})")
+    add("--public-url", metavar="URL", help="the page's address in a browser; register URL/auth/callback")
+    add("--oidc-role-claim", metavar="CLAIM", help=f"the claim that gives roles; default: {usual.role_claim}")
+    add(
+        "--oidc-role",
+        metavar="ROLE=VALUE",
+        action="append",
+        help="a value that makes a viewer, operator or approver; repeat it. Default: those three words",
+    )
+    add("--oidc-name-claim", metavar="CLAIM", help=f"the name for the journal; default: {usual.name_claim}")
+    add("--oidc-scopes", metavar="'SCOPE ...'", help=f"default: {usual.scopes}")
+    add("--oidc-audience", metavar="AUDIENCE", help="of people's bearer tokens; default: the client id")
+    add("--oidc-session-hours", type=float, metavar="HOURS", help=f"default: {usual.session_hours}")
 
 
 def listening_from(arguments: argparse.Namespace) -> Listening:
@@ -46,7 +70,33 @@ def listening_from(arguments: argparse.Namespace) -> Listening:
         allowed_hosts=tuple(arguments.allowed_hosts.lower().replace(",", " ").split()),
         https_certificate=arguments.https_certificate,
         https_key=arguments.https_key,
+        sign_in=_sign_in_from(arguments),
     )
+
+
+def _sign_in_from(arguments: argparse.Namespace) -> SignInSettings | None:
+    optional = {
+        "role_claim": arguments.oidc_role_claim,
+        "roles": arguments.oidc_role and tuple(text.partition("=")[::2] for text in arguments.oidc_role),
+        "name_claim": arguments.oidc_name_claim,
+        "scopes": arguments.oidc_scopes,
+        "audience": arguments.oidc_audience,
+        "session_hours": arguments.oidc_session_hours,
+    }
+    given = {name: value for name, value in optional.items() if value is not None}
+    needed = {
+        "--oidc-issuer": arguments.oidc_issuer,
+        "--oidc-client-id": arguments.oidc_client_id,
+        "--public-url": arguments.public_url,
+    }
+    # An empty value, as from a variable that was not set, must not leave the service open.
+    if not given and all(value is None for value in (*needed.values(), arguments.oidc_client_secret_file)):
+        return None
+    needed[f"--oidc-client-secret-file or {_CLIENT_SECRET}"] = secret(arguments.oidc_client_secret_file, _CLIENT_SECRET)
+    if lacking := [flag for flag, value in needed.items() if not value]:
+        raise BarrierwatchError(f"signing in also needs {', '.join(lacking)}")
+    issuer, client_id, public_url, client_secret = needed.values()
+    return SignInSettings(issuer, client_id, client_secret, public_url, **given)
 
 
 def log_to_stderr() -> None:

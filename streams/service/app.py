@@ -11,20 +11,21 @@ from aiohttp import web
 from aiohttp.http_exceptions import HttpProcessingError
 
 from schemas.errors import BarrierwatchError
-from streams.service.access import add_browser_headers, guard
+from streams.service.access import add_browser_headers, guard, guard_with_sign_in
 from streams.service.acting import Acting
 from streams.service.backend import Backend
 from streams.service.event_stream import EventStream
 from streams.service.intake import Decoder, decode_native
 from streams.service.listening import Listening
 from streams.service.looking_back import LookingBack
-from streams.service.people import who_am_i
+from streams.service.people import SIGNS_IN, who_am_i
 from streams.service.planner import Planner
 from streams.service.planner_routes import add_planning_routes
 from streams.service.posting import Posting
 from streams.service.probes import Probes
 from streams.service.replies import errors_as_json
 from streams.service.routing import INSTALLATION_ROUTE
+from streams.service.sign_in import SignIn
 from streams.service.views import Views
 
 SHUTDOWN_SECONDS = 5.0
@@ -42,7 +43,11 @@ def build_app(
 
     Without `forecast_metrics`, no planning process starts until a question is asked.
     """
-    app = web.Application(middlewares=[errors_as_json, guard(listening)])
+    sign_in = SignIn(listening.sign_in) if listening.sign_in else None
+    check = guard_with_sign_in(listening, sign_in) if sign_in else guard(listening)
+    app = web.Application(middlewares=[errors_as_json, check])
+    app[SIGNS_IN] = sign_in is not None
+    app.add_routes(sign_in.routes() if sign_in else [])
     app.on_response_prepare.append(add_browser_headers)
     planner, past, acting = Planner(), LookingBack(backend), Acting(backend)
     probes, views = Probes(backend, planner.forecasts), Views(backend, past, planner.forecasts)

@@ -1,11 +1,11 @@
 """Where a service listens and who may use it."""
 
-import ipaddress
 import ssl
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from schemas.errors import BarrierwatchError
+from streams.service.sign_in_settings import SignInSettings, is_loopback
 
 DEFAULT_PORT = 8080
 MIN_TOKEN_CHARACTERS = 16
@@ -25,14 +25,18 @@ class Listening:
     allowed_hosts: tuple[str, ...] = ()
     https_certificate: Path | None = None
     https_key: Path | None = None
+    sign_in: SignInSettings | None = None
+    """If set, everything but the probes needs a person or a token."""
 
     def __post_init__(self) -> None:
         for token in (self.token, self.read_token):
             if token is not None and not (len(token) >= MIN_TOKEN_CHARACTERS and all("!" <= c <= "~" for c in token)):
                 raise BarrierwatchError(f"a token is at least {MIN_TOKEN_CHARACTERS} ASCII characters, with no spaces")
-        if self.read_token and not self.token:
+        if self.read_token and not (self.token or self.sign_in):
             raise BarrierwatchError("a read token needs a write token too: give --token-file or BARRIERWATCH_TOKEN")
-        if not (self.on_loopback or self.token or self.allow_anonymous_writes):
+        if self.sign_in and self.allow_anonymous_writes:
+            raise BarrierwatchError("--allow-anonymous-writes would bypass the roles that --oidc-issuer gives people")
+        if not (self.on_loopback or self.token or self.sign_in or self.allow_anonymous_writes):
             raise BarrierwatchError(
                 f"refusing to listen on {self.host} with no token: anyone who can reach it could close permits and "
                 "shelve alerts. Give --token-file or BARRIERWATCH_TOKEN, or else --allow-anonymous-writes"
@@ -42,10 +46,7 @@ class Listening:
 
     @property
     def on_loopback(self) -> bool:
-        try:
-            return ipaddress.ip_address(self.host).is_loopback
-        except ValueError:
-            return self.host.lower() == "localhost"
+        return is_loopback(self.host)
 
     def url(self, port: int) -> str:
         host = f"[{self.host}]" if ":" in self.host else self.host

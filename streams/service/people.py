@@ -19,11 +19,16 @@ class Person:
 
 
 PERSON = web.RequestKey("person", Person)
+SIGNS_IN = web.AppKey("signs_in", bool)
+SIGN_IN, SIGN_OUT = "auth/sign-in", "auth/sign-out"
+"""Relative to the page, which a proxy may serve under a path."""
 
 
 async def who_am_i(request: web.Request) -> web.Response:
     person = request.get(PERSON)
-    return reply({"name": person and person.name, "role": person and person.role, "sign_in": None, "sign_out": None})
+    sign_in, sign_out = (SIGN_IN, SIGN_OUT) if request.app.get(SIGNS_IN) else (None, None)
+    name, role = (person.name, person.role) if person else (None, None)
+    return reply({"name": name, "role": role, "sign_in": sign_in, "sign_out": sign_out})
 
 
 def require(request: web.Request, role: Role) -> Person | None:

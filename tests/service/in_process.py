@@ -32,7 +32,7 @@ CONFLICT_RULE = "hot-work-near-open-system"
 class InProcess(Client):
     """Whatever `listening` says, the socket is on loopback, so that the rules for an exposed service can be tried."""
 
-    def __init__(self, plants, data, listening=None, page=None, stall_seconds=600, now=START):
+    def __init__(self, plants, data, listening=None, page=None, stall_seconds=600, now=START, port=0):
         self.now, self.data = now, data
         self.service = EmbeddedService(Plants(plants), ServiceMetrics(), lambda: self.now, stall_seconds)
         self._loop, self._exits = asyncio.new_event_loop(), contextlib.AsyncExitStack()
@@ -41,7 +41,7 @@ class InProcess(Client):
         self.call(self.service.open(Journal.in_directory(data)))
         self._exits.push_async_callback(self.service.aclose)
         app = build_app(self.service, listening or Listening(), page, forecast_metrics=False)
-        super().__init__(self.call(self._exits.enter_async_context(serving(app, Listening(port=0)))))
+        super().__init__(self.call(self._exits.enter_async_context(serving(app, Listening(port=port)))))
 
     def call(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(60)
