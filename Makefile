@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= network trees monitor register schedule logs worker scrape connect
+BENCHMARKS ?= network trees monitor register schedule logs worker scrape connect history
 
 .PHONY: install demo quick test lint kafka bench chaos soak generate lock
 

@@ -21,11 +21,11 @@ _PROGRESS_AFTER_SECONDS = 1.0
 _CLEAR_LINE = "\r\x1b[K"
 
 
-def add_log_arguments(parser: argparse.ArgumentParser, kafka_required: bool = False) -> None:
+def add_log_arguments(parser: argparse.ArgumentParser, kafka_required: bool = False, needed: bool = True) -> None:
     """Add LOG..., the flags that say how to read them, and Kafka's."""
     parser.add_argument(
         "logs",
-        nargs="+",
+        nargs="+" if needed else "*",
         metavar="LOG",
         help="JSON Lines, JSON, CSV, TSV or Excel, plain or gzip; - for standard input; "
         "a data directory or its SQLite journal; or kafka:[PREFIX] for the journal on --kafka",

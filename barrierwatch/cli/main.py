@@ -22,6 +22,7 @@ COMMANDS = {
     "check": "validate a plant file",
     "status": "the situation at an instant",
     "replay": "the whole history of a log",
+    "handover": "what one shift must tell the next, and its sign-off",
     "health": "tests, repeat faults and deviations, and failure rates from them",
     "inspect": "show how a log is understood, and draft a mapping",
     "simulate": "write a seeded, realistic log",

@@ -31,6 +31,8 @@ def print_timeline(results: Iterable[Result], areas: Iterable[str], zone: tzinfo
             change = result.level.upper() if change == "raised" else change
             what = f"{change:9}  {result.rule}: {', '.join(result.subjects)}"
             what += " (superseded)" * bool(result.superseded_by)
+            what += f"; acknowledged by {result.acknowledged.by}" if result.acknowledged else ""
+            what += f"; shelved by {result.shelved.by}" if result.shelved else ""
         clear_progress()
         print(f"{result.time.astimezone(zone):%Y-%m-%d %H:%M:%S}  {plain(what)}")
     print()

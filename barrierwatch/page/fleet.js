@@ -37,7 +37,11 @@ function trend(peaks) {
   const height = (peak) => (peak === null ? 0 : 8 + 46 * Math.min(2, Math.log10(Math.max(1, peak))));
   const words = `The last ${peaks.length} hours: highest ${ratio(Math.max(...peaks))}`;
   return [
-    h("span.trend", { role: "img", "aria-label": words }, peaks.map((peak) => h("span", { style: { height: `${height(peak)}%` } }))),
+    h(
+      "span.trend",
+      { role: "img", "aria-label": words },
+      peaks.map((peak) => h("span", { style: { height: `${height(peak)}%` } })),
+    ),
     h("small", null, words),
   ];
 }
@@ -71,7 +75,8 @@ function card({ id, name, health, summary }) {
     h("b.figure", null, urgencySign(urgency)),
     urgency !== "normal" && h("b", null, everywhere ? "All areas" : spelt(summary.most_urgent_area)),
     alert && h("span.message", null, levelMark(alert.level), " ", alert.message),
-    alert && h("small", null, `Raised ${duration(Math.max(0, instant(summary.time) - instant(alert.since)) / HOUR)} ago`),
+    alert &&
+      h("small", null, `Raised ${duration(Math.max(0, instant(summary.time) - instant(alert.since)) / HOUR)} ago`),
     h("span.highest", null, `Highest: ${spelt(summary.worst_area)}, ${ratioWords(summary)}`),
     trend(summary.trend),
     h("small", null, "Tomorrow: ", tomorrow(summary.conflicts_tomorrow)),

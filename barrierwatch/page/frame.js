@@ -80,7 +80,10 @@ function header(scene, tab) {
     h(
       "nav",
       { "aria-label": "Views" },
-      installation !== null && Object.entries(TABS).map(([name, words]) => link(name, to(name, OF_THE_PRESENT.includes(name) ? { at: null } : {}), words)),
+      installation !== null &&
+        Object.entries(TABS).map(([name, words]) =>
+          link(name, to(name, OF_THE_PRESENT.includes(name) ? { at: null } : {}), words),
+        ),
       others.length > 0 &&
         link(
           "installations",
@@ -93,7 +96,7 @@ function header(scene, tab) {
     trust.level === "past"
       ? h("div.now", null, meanwhile(fleet, installation))
       : picture && h("div.now", null, tab === "room" ? conditions(picture) : liveSummary(picture.status, trust)),
-    h("div.tools", null, installation !== null && searchBox(scene), soundControls(), person()),
+    installation !== null && h("div.tools", null, searchBox(scene)),
     time &&
       h("div.clock", null, h("span", null, `${day(time)} · ${zone}`), h("time", { datetime: time }, clock(time, true))),
   );
@@ -168,7 +171,8 @@ function banner(scene) {
 
 function person() {
   const { name, role, sign_in: signIn, sign_out: signOut } = me.value ?? {};
-  if (!name) return signIn && h("a.button", { href: signIn }, "Sign in");
+  if (!name)
+    return signIn && h("a.button", { href: `${signIn}?view=${encodeURIComponent(location.hash.slice(1))}` }, "Sign in");
   const leave = () => fetch(signOut, { method: "POST" }).finally(() => location.reload());
   return [h("span", null, `${name}, ${role}`), h("button", { type: "button", onclick: leave }, "Sign out")];
 }
@@ -184,5 +188,6 @@ function footer({ picture }) {
     null,
     h("p", null, h("b", null, "Barrierwatch is advisory: it trips nothing. "), picture?.status.note),
     sources.length > 0 && h("p.sources", null, "Last heard:", sources.map(source)),
+    h("div.tools", null, soundControls(), person()),
   );
 }

@@ -1,7 +1,7 @@
 // Follows the installation that the address names, and draws the page whenever anything changes.
 
 import { patch } from "./dom.js";
-import { restoreDrafts } from "./drafts.js";
+import { keepingDrafts } from "./drafts.js";
 import { frame, titleOf } from "./frame.js";
 import { acted } from "./live/answers.js";
 import { request } from "./live/api.js";
@@ -61,8 +61,7 @@ function draw() {
   };
   document.title = titleOf(scene);
   document.body.dataset.trust = trust.level;
-  patch(document.getElementById("page"), frame(scene));
-  restoreDrafts();
+  keepingDrafts(() => patch(document.getElementById("page"), frame(scene)));
   drawDialog(scene, () => (acted(), poller.refresh(), fleet.refresh()));
   listen(at ? fleet : source, !at && picture?.status);
   frozen.currentTime = 0;
@@ -76,7 +75,10 @@ function listen(source, status) {
   const stops = own.filter(({ level, acknowledged, shelved }) => level === "stop" && !acknowledged && !shelved);
   const lost = Boolean(source.value) && !source.current;
   const unseen = all.some(({ health }) => ["down", "stalled"].includes(health.state));
-  sound([...stops.map(({ id, since }) => `${id} ${since}`), ...all.flatMap(({ summary }) => summary?.new_stops ?? [])], lost || unseen);
+  sound(
+    [...stops.map(({ id, since }) => `${id} ${since}`), ...all.flatMap(({ summary }) => summary?.new_stops ?? [])],
+    lost || unseen,
+  );
 }
 
 function resume() {

@@ -37,6 +37,9 @@ def conflicts(subject: Subject) -> Iterator[Markup]:
         yield _episodes(subject, ("@Rule", "What was wrong"), figures.conflicts)
     yield element("h3", "Other alerts")
     yield _rules((rule for rule in figures.rules if rule.category != "conflict"), "None.")
+    yield element("h3", "Who acknowledged, and what else people did")
+    rows = ([subject.time(e.time), e.what, e.by or "", e.message, e.reason or ""] for e in figures.actions)
+    yield table(["@Time", "@What", "@Who", "About", "Why"], rows, "The logs hold no such action in this period.")
 
 
 def inhibits(subject: Subject) -> Iterator[Markup]:

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from schemas.health import BarrierHealth
 from schemas.results import Causes, Output, Transient
+from schemas.trail import TrailEntry
 from schemas.values import Band, Level
 
 LISTED = 10
@@ -107,3 +108,4 @@ class Hindsight(Output):
     alerts: AlarmLoad = Field(description="Of the monitor's own alerts")
     alarms: AlarmLoad = Field(description="Of the tags' alarms in the logs")
     health: BarrierHealth
+    actions: list[TrailEntry] = Field([], description="The latest 2,000 things that people did")

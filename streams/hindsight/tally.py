@@ -1,13 +1,14 @@
 """Runs a replay and adds it up."""
 
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from datetime import datetime
 
 from risk_models.area.model import PlantModel
 from risk_models.judgement.updating import Prior
-from schemas.journal import Accepted
+from schemas.events import BY_HAND
 from schemas.results import AlertResult, Result, RiskResult, Transient, TransientResult
+from schemas.trail import TrailEntry
 from streams.hindsight.alarm_load import AlarmTally
 from streams.hindsight.areas import AreaTally
 from streams.hindsight.equipment import EquipmentTally
@@ -15,17 +16,20 @@ from streams.hindsight.figures import Hindsight, RuleFigures, WorstTransient
 from streams.hindsight.health import health_of
 from streams.hindsight.period import Longest, Period, Worst
 from streams.hindsight.proof_records import ProofRecords
+from streams.history.trail import entries_of
 from streams.logs.sources import Logs
-from streams.logs.steps import Step
 from streams.monitor.area_review import causes_in
 from streams.monitor.monitor import Monitor
 from streams.monitor.transients import shown_causes
-from streams.replay.driver import period, play, time_of
+from streams.replay.driver import events_of, period, play, time_of
 
 
 def look_back(model: PlantModel, logs: Logs, since: datetime | None = None, until: datetime | None = None) -> Hindsight:
     """The figures of a replay: time in each band, the worst transients, conflicts, inhibits, tags and alarm rates."""
     return Tally(model, logs, since, until).figures()
+
+
+MAX_ACTIONS = 2000
 
 
 class Tally:
@@ -40,6 +44,7 @@ class Tally:
         self._alerts = _AlertTally(self.period)
         self._peaks: dict[str, tuple[RiskResult, dict[str, object]]] = {}
         self._transients = Worst[WorstTransient](lambda transient: transient.accumulated)
+        self._actions = deque[TrailEntry](maxlen=MAX_ACTIONS)
         self._results = self._run(logs)
 
     def __iter__(self) -> Iterator[Result]:
@@ -47,11 +52,15 @@ class Tally:
 
     def _run(self, logs: Logs) -> Iterator[Result]:
         for move, results in play(self._monitor, logs, self.period.start, self.period.end):
-            events = move.events if isinstance(move, Step) else (move.event,) if isinstance(move, Accepted) else ()
-            if events:
+            if events := events_of(move):
                 time = self._monitor.time or time_of(move)
                 self._equipment.follow(time, events, self._monitor.assessment)
                 self._records.follow(events)
+                if time >= self.period.start and any(
+                    e.kind in ("operator", "handover") or e.source == BY_HAND for e in events
+                ):
+                    entries = entries_of(events, results, time, self._monitor.model.digest)
+                    self._actions.extend(entry for entry in entries if entry.kind != "alert")
             for result in results:
                 if isinstance(result, RiskResult):
                     self._follow_risk(result)
@@ -104,6 +113,7 @@ class Tally:
             inhibits=self._equipment.inhibits(),
             tags=tags,
             alerts=self._alerts.load.figures(),
+            actions=list(self._actions),
             alarms=self._equipment.alarms.figures(),
             health=health_of(self._monitor, self.period, self._records.tags, tags, prior),
         )

@@ -1,11 +1,12 @@
 """Drives a monitor through logs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError
-from schemas.journal import Record, Rejected
+from schemas.events import Event
+from schemas.journal import Accepted, Record, Rejected
 from schemas.results import Result, RiskResult
 from streams.logs.sources import Logs
 from streams.logs.steps import Reject, Step
@@ -87,6 +88,10 @@ def _within(step: Step, summary: Summary) -> Step:
     """A rejected row's date may lie anywhere, and must not stretch the history."""
     time = min(max(step.time, summary.first or step.time), summary.last or step.time)
     return step if time == step.time else Step(time, step.events, step.rejects)
+
+
+def events_of(move: Move) -> Sequence[Event]:
+    return move.events if isinstance(move, Step) else (move.event,) if isinstance(move, Accepted) else ()
 
 
 def time_of(move: Move) -> datetime:

@@ -10,7 +10,7 @@ from schemas.values import iso
 CSV_COLUMNS = (
     *("type", "time", "installation", "area", "frequency", "baseline", "relative", "band", "quality"),
     *("id", "rule", "subjects", "state", "level", "message", "start", "accumulated", "model"),
-    *("urgency", "superseded_by", "worst_relative"),
+    *("urgency", "superseded_by", "worst_relative", "acknowledged_by", "shelved_by", "reason"),
 )
 
 
@@ -29,4 +29,6 @@ def write_csv(results: Iterable[Result], stream: TextIO) -> None:
             cells |= {"start": iso(result.start), "relative": result.peak_relative, "subjects": ", ".join(causes)}
         elif not isinstance(result, RiskResult):
             cells |= {"area": ", ".join(result.areas), "subjects": ", ".join(result.subjects)}
+            for name, note in (("acknowledged_by", result.acknowledged), ("shelved_by", result.shelved)):
+                cells |= {name: note.by, "reason": note.reason} if note else {}
         table.write(cells.get(column) for column in CSV_COLUMNS)

@@ -121,11 +121,12 @@ def test_alerts_are_folded_acknowledged_and_shelved_while_events_arrive(service,
 
     conflict = tab.locator(f"[data-rule={CONFLICT_RULE}]")
     conflict.get_by_role("button", name="Acknowledge").click()
-    tab.keyboard.press("Enter")
+    expect(tab.get_by_label("Who")).to_have_value("")
+    tab.keyboard.type("control room\n")
     expect(conflict).to_contain_text("Acknowledged by control room at 07:01")
     expect(conflict.locator(".new")).to_have_count(0)
     red.get_by_role("button", name="Unshelve").click()
-    tab.keyboard.press("Enter")
+    tab.keyboard.type("control room\n")
     expect(tab.locator(".tally")).to_contain_text("0 shelved")
 
 
@@ -143,6 +144,7 @@ def test_acknowledging_goes_for_the_group_and_shelving_hides_nothing_that_outlas
     assert {alert["id"] for alert in service.status()["alerts"] if alert["acknowledged"]} == group
 
     card.get_by_role("button", name="Shelve").click()
+    tab.get_by_label("Who").fill("control room")
     tab.get_by_label("Why").fill("welder on his way down")
     tab.keyboard.press("Enter")
     expect(tab.locator(".tally")).to_contain_text("1 shelved")

@@ -35,8 +35,12 @@ export function permitDetail(picture, { permit: name }) {
       [joined(areas.map((area) => areaLink(picture, area)))],
       name,
       permitMarks(permit),
-      permit.status === "requested" && tryButton(picture, "Try approving as requested", "approve_permit", { permit: name }),
-      tryButton(picture, `Try extending by ${EXTENSION_HOURS} h`, "extend_permit", { permit: name, hours: EXTENSION_HOURS }),
+      permit.status === "requested" &&
+        tryButton(picture, "Try approving as requested", "approve_permit", { permit: name }),
+      tryButton(picture, `Try extending by ${EXTENSION_HOURS} h`, "extend_permit", {
+        permit: name,
+        hours: EXTENSION_HOURS,
+      }),
       permit.status !== "active" && tryButton(picture, "What if it starts now?", "start_permit", { permit: name }),
       tryButton(picture, "What if it ends?", "end_permit", { permit: name }),
     ),

@@ -32,11 +32,13 @@ export function blindness(poller) {
 
 /** Of a view that looks back, whether or not its picture has come. */
 export function trustInPast({ value, error }) {
-  if (!value) return { level: "past", title: "The past", detail: error ? `Not known: ${error.message}.` : "Reading it…" };
+  if (!value)
+    return { level: "past", title: "The past", detail: error ? `Not known: ${error.message}.` : "Reading it…" };
   const { past, data_quality: quality } = value.status;
   const { outage } = past;
   const detail = [
-    outage && `OUTAGE: nothing was shown from ${when(outage.since)}${outage.until ? ` to ${when(outage.until)}` : " on"}. This is how it last stood.`,
+    outage &&
+      `OUTAGE: nothing was shown from ${when(outage.since)}${outage.until ? ` to ${when(outage.until)}` : " on"}. This is how it last stood.`,
     !past.model_kept && "THE MODEL OF THAT TIME WAS NOT KEPT: these figures may not be those that were shown.",
     !outage && past.model_kept && quality.level !== "good" && "Data quality was reduced.",
   ];

@@ -79,7 +79,10 @@ function form(picture, question) {
       "Move requested permits by up to (hours)",
       h("input", { name: "slack", type: "number", required: true, min: 0.5, max: 336, step: "any", value: 6 }),
     ),
-    field("Or place a worklist (YAML or JSON file)", h("input", { name: "worklist", type: "file", accept: ".yaml,.yml,.json" })),
+    field(
+      "Or place a worklist (YAML or JSON file)",
+      h("input", { name: "worklist", type: "file", accept: ".yaml,.yml,.json" }),
+    ),
     h("button.primary", { type: "submit" }, "Propose a schedule"),
   );
 }
@@ -103,7 +106,12 @@ function result(picture, { requested, proposed, obstacles }) {
         : h("div.obstacles", null, h("h3", null, "Obstacles"), bullets(obstacles)),
     ),
     proposed && [
-      h("h3", null, "Starts ", h("button", { type: "button", onclick: () => save(picture, requested, proposed, jobs) }, "Export CSV")),
+      h(
+        "h3",
+        null,
+        "Starts ",
+        h("button", { type: "button", onclick: () => save(picture, requested, proposed, jobs) }, "Export CSV"),
+      ),
       table(
         ["Job", "Requested", "Proposed", "Move"],
         jobs.map((job) => {

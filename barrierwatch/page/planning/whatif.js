@@ -64,8 +64,8 @@ function changeForm(picture, trial) {
   const { fields } = CHANGES[form.kind];
   return h(
     "form",
-    { onsubmit, autocomplete: "off", "data-draft": `whatif ${picture.status.installation}` },
-    field("Change", h("select", { name: "kind", onchange }, options(kinds, form.kind))),
+    { onsubmit, autocomplete: "off", "data-draft": `whatif ${picture.status.installation} ${form.kind}` },
+    field("Change", h("select", { name: "kind", onchange, "data-drawn": true }, options(kinds, form.kind))),
     fields.map((name) => control(picture, name.replace("?", ""), !name.endsWith("?"))),
     h(
       "datalist",

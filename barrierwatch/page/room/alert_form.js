@@ -29,7 +29,10 @@ export function openAlertForm(picture, action, alerts, measure) {
       ? h("p.problem", null, h("b", null, `This drops what ${source} says about ${thing}. `), EFFECTS.retire)
       : measure && alert.rule === "snapshot-held"
         ? h("p.problem", null, h("b", null, "They stop counting, so this can LOWER the risk shown."))
-        : quiet(EFFECTS[action], lower.length > 0 && ` This goes for the ${count(lower.length, "alert")} under it too.`);
+        : quiet(
+            EFFECTS[action],
+            lower.length > 0 && ` This goes for the ${count(lower.length, "alert")} under it too.`,
+          );
   const hours = { name: "hours", type: "number", required: true, min: 0.01, max: longest, step: "any" };
   openDialog(picture, {
     title: action === "retire" ? "Retire a source's say" : `${spelt(action)} ${measure ? "measure" : "alert"}`,
@@ -94,5 +97,9 @@ export function openBulkForm(picture, cautions) {
 function actionOn(alert, action) {
   const { id, since, level, areas, tags, permits, message } = alert;
   const causes = isBandAlert(alert) ? {} : { tags, permits };
-  return { action, alert: id, saw: { since, level, areas, ...causes, message: action === "retire" ? message : undefined } };
+  return {
+    action,
+    alert: id,
+    saw: { since, level, areas, ...causes, message: action === "retire" ? message : undefined },
+  };
 }

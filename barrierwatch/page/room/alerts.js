@@ -50,11 +50,30 @@ export function alertsPanel({ picture, trust }) {
     h(
       "div.scroll",
       null,
-      !groups.length && quiet(picture.status.data_quality.level === "good" && ["good", "past"].includes(trust.level) ? "No open alerts." : "None known. The picture is not reliable."),
+      !groups.length &&
+        quiet(
+          picture.status.data_quality.level === "good" && ["good", "past"].includes(trust.level)
+            ? "No open alerts."
+            : "None known. The picture is not reliable.",
+        ),
       // No filter, shelving or flood of cautions puts anything above a stop.
       h("ul", null, stops.toSorted(([a], [b]) => Boolean(a.shelved) - Boolean(b.shelved)).map(draw)),
-      unseen.length > 0 && h("ul", null, unseen.map((alert) => gone(picture, alert, blind))),
-      h("ul", null, folded(shown.filter(([alert]) => !alert.shelved), flood, groups[0], draw)),
+      unseen.length > 0 &&
+        h(
+          "ul",
+          null,
+          unseen.map((alert) => gone(picture, alert, blind)),
+        ),
+      h(
+        "ul",
+        null,
+        folded(
+          shown.filter(([alert]) => !alert.shelved),
+          flood,
+          groups[0],
+          draw,
+        ),
+      ),
       shown.length < cautions.length && quiet(`The filter hides ${count(cautions.length - shown.length, "caution")}.`),
       shelved.length > 0 && [h("h3", null, "Shelved, and still open"), h("ul", null, shelved.map(draw))],
     ),
@@ -63,7 +82,10 @@ export function alertsPanel({ picture, trust }) {
 
 function matches(picture, [{ rule, message, areas }]) {
   const text = [whatIsWrong(rule), message, ...areas.map((area) => areaName(picture, area))].join(" ").toLowerCase();
-  return filter.toLowerCase().split(/\s+/).every((word) => text.includes(word));
+  return filter
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.includes(word));
 }
 
 function filterBar(picture, shown, blind) {
@@ -73,7 +95,13 @@ function filterBar(picture, shown, blind) {
   return h(
     "div.filter",
     null,
-    h("input", { type: "search", placeholder: "Filter cautions", "aria-label": "Filter cautions", value: filter, oninput }),
+    h("input", {
+      type: "search",
+      placeholder: "Filter cautions",
+      "aria-label": "Filter cautions",
+      value: filter,
+      oninput,
+    }),
     fresh.length > 1 &&
       mayAct(picture) &&
       h("button", { type: "button", disabled: blind, onclick }, `Acknowledge ${count(fresh.length, "caution")}`),
@@ -90,9 +118,24 @@ function folded(cautions, flood, first, draw) {
   return [...byRule].flatMap(([rule, alike]) => {
     if (alike.length < FOLDED_FROM) return alike.map(draw);
     const fresh = alike.filter(isNew).length;
-    const line = [levelMark("caution"), " ", h("b", null, whatIsWrong(rule)), `: ${alike.length}`, fresh > 0 && `, ${fresh} new`];
-    return h("li.alike", { key: rule }, h("details", { open: Boolean(filter) }, h("summary", null, line), h("ul", null, alike.map(draw))));
+    const words = [
+      levelMark("caution"),
+      " ",
+      h("b", null, whatIsWrong(rule)),
+      `: ${alike.length}`,
+      fresh > 0 && `, ${fresh} new`,
+    ];
+    return h(
+      "li.alike",
+      { key: rule },
+      h("details", { open: Boolean(filter) }, h("summary", null, words), h("ul", null, alike.map(draw))),
+    );
   });
+}
+
+/** Cut short, it must still say what is wrong. */
+function line({ rule, message }) {
+  return h("summary", null, h("b", null, `${whatIsWrong(rule)}: `), h("span.message", null, message));
 }
 
 function whatIsWrong(rule) {
@@ -111,7 +154,7 @@ function gone(picture, alert, disabled) {
       h("time", { datetime: alert.since }, period(alert.since, alert.clears_at)),
       mayAct(picture) && h("button", { type: "button", disabled, onclick }, "Seen"),
     ),
-    h("details", null, h("summary.message", null, h("b", null, `${whatIsWrong(alert.rule)}: `), alert.message)),
+    h("details", null, line(alert)),
   );
 }
 
@@ -170,7 +213,7 @@ function card(picture, group, blind, open) {
     h(
       "details",
       { open },
-      h("summary.message", null, h("b", null, `${whatIsWrong(alert.rule)}: `), alert.message),
+      line(alert),
       h("p.advice", null, alert.advice.split(" Required, and not yet confirmed: ")[0]),
       alert.measures.length > 0 &&
         h(
@@ -181,7 +224,9 @@ function card(picture, group, blind, open) {
               "li",
               { key: text },
               h("span", null, confirmed ? mark("green", "In place:") : mark("yellow", "Required"), " ", text),
-              confirmed ? h("small", null, `${confirmed.by}, ${when(confirmed.time)}`) : button("confirm", [alert], text),
+              confirmed
+                ? h("small", null, `${confirmed.by}, ${when(confirmed.time)}`)
+                : button("confirm", [alert], text),
             ),
           ),
         ),
@@ -199,12 +244,21 @@ function card(picture, group, blind, open) {
           `Acknowledged by ${acknowledged.by} at ${when(acknowledged.time)}${acknowledged.reason ? `: ${acknowledged.reason}` : "."}`,
         ),
       shelved && h("p.note", null, `Shelved by ${shelved.by} until ${when(shelved.until)}: ${shelved.reason}`),
-      h("div.actions", null, h("span.links", null, joined([...links.filter((link) => link.tag).slice(0, MOST_LINKS), trailLink(picture, alert)])), [
-        group.some(unseen) && button("acknowledge", [alert, ...lower.filter(unseen)]),
-        button(shelved ? "unshelve" : "shelve"),
-        alert.resolvable && button("resolve"),
-        alert.rule === "sources-disagree" && !alert.clears_at && button("retire"),
-      ]),
+      h(
+        "div.actions",
+        null,
+        h(
+          "span.links",
+          null,
+          joined([...links.filter((link) => link.tag).slice(0, MOST_LINKS), trailLink(picture, alert)]),
+        ),
+        [
+          group.some(unseen) && button("acknowledge", [alert, ...lower.filter(unseen)]),
+          button(shelved ? "unshelve" : "shelve"),
+          alert.resolvable && button("resolve"),
+          alert.rule === "sources-disagree" && !alert.clears_at && button("retire"),
+        ],
+      ),
     ),
   );
 }

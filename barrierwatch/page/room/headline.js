@@ -33,7 +33,9 @@ function cell(name, title, content) {
 function worst(urgent, trust, status) {
   const { name, area, everywhere } = urgent;
   const [normal, raised] = [area.urgency === "normal", area.band !== "green"];
-  const [words, figure] = raised ? [area.name, ratio(area.worst_relative)] : [withoutRaisedRisk(urgent, trust, status), ""];
+  const [words, figure] = raised
+    ? [area.name, ratio(area.worst_relative)]
+    : [withoutRaisedRisk(urgent, trust, status), ""];
   // The interval is the total's, so it is not shown beside one hazard's ratio.
   const hazard =
     area.worst_relative > area.relative &&
@@ -46,7 +48,13 @@ function worst(urgent, trust, status) {
       href: to("area", { area: name }),
       class: [`tone-${URGENCY_TONES[area.urgency]}`, trust.level === "doubt" && "doubted"],
     },
-    h("h2", null, normal ? "The plant" : urgencySign(area.urgency), trust.level === "blind" && ", last known", trust.level === "past" && ", then"),
+    h(
+      "h2",
+      null,
+      normal ? "The plant" : urgencySign(area.urgency),
+      trust.level === "blind" && ", last known",
+      trust.level === "past" && ", then",
+    ),
     h(
       "div.lead",
       { style: { "--letters": letters, "--digits": figure.length } },
@@ -91,7 +99,8 @@ function why(picture, { name, area, alerts }) {
   const band = `risk-${URGENCY_TONES[area.urgency]}`;
   if (alert && !isBandAlert(alert) && !alerts.some(({ rule, subjects }) => rule === band && subjects[0] === name))
     return h("p.message", null, alert.message);
-  if (!alert && area.urgency === "doubt") return quiet(picture.status.data_quality.doubts[0] ?? "Nothing has been heard from the plant.");
+  if (!alert && area.urgency === "doubt")
+    return quiet(picture.status.data_quality.doubts[0] ?? "Nothing has been heard from the plant.");
   if (area.urgency === "normal")
     return quiet(
       "Nothing reported takes an area out of its normal band. ",

@@ -14,7 +14,8 @@ export function matrixPanel({ status }) {
   const areas = Object.entries(status.areas);
   // Rows that keep their places are easier to read, until some are out of sight.
   const impaired = ({ functions }) => Object.values(functions).some(({ status }) => status !== "available");
-  if (areas.length > ROWS_IN_VIEW) areas.sort(([, a], [, b]) => rank(b.urgency) - rank(a.urgency) || impaired(b) - impaired(a));
+  if (areas.length > ROWS_IN_VIEW)
+    areas.sort(([, a], [, b]) => rank(b.urgency) - rank(a.urgency) || impaired(b) - impaired(a));
   const functions = [...new Set(areas.flatMap(([, area]) => Object.keys(area.functions)))];
   const legend = h("span.legend", null, shape("yellow"), "degraded ", shape("red"), "unavailable");
   return panel(

@@ -40,7 +40,11 @@ function openEntry(picture, { title, verb, fields = () => null, eventOf, first =
     // A what-if that fails must not keep a real fault out of the picture.
     waiting: () => question.state.asking,
     about: () => null,
-    fields: () => [textField("Why, and who reported it", "reason", true), fields(), h("div.supposed.brief", null, outcome())],
+    fields: () => [
+      textField("Why, and how it was reported", "reason", true),
+      fields(),
+      h("div.supposed.brief", null, outcome()),
+    ],
     send: (values, post) => post("entries", { ...eventOf(values), reason: values.reason }),
   });
 }

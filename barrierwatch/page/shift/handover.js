@@ -5,7 +5,7 @@ import { count } from "../figures.js";
 import { asked } from "../live/answers.js";
 import { mayAct } from "../live/me.js";
 import { alertGroups, ranked } from "../live/urgency.js";
-import { answered, bullets, joined, panel, quiet } from "../parts/blocks.js";
+import { answered, bullets, joined, panel, problem, quiet } from "../parts/blocks.js";
 import { openDialog, textField } from "../parts/dialog.js";
 import { levelMark, ratioWords, urgencyMark } from "../parts/marks.js";
 import { areaLink } from "../parts/names.js";
@@ -42,14 +42,39 @@ function sheet(picture, { status, changes, until, falls_due: due, last_sign_off:
     panel(
       "summary",
       "In short",
-      h("p", null, last ? `Last signed off ${when(last.time)}, by ${last.by} to ${last.to}. ` : "Never signed off. ", last?.note),
+      h(
+        "p",
+        null,
+        last ? `Last signed off ${when(last.time)}, by ${last.by} to ${last.to}. ` : "Never signed off. ",
+        last?.note,
+      ),
       abnormal.length
-        ? bullets(abnormal.map(([name, area]) => [urgencyMark(area.urgency), " ", areaLink(picture, name), `, ${ratioWords(area)}`]))
+        ? bullets(
+            abnormal.map(([name, area]) => [
+              urgencyMark(area.urgency),
+              " ",
+              areaLink(picture, name),
+              `, ${ratioWords(area)}`,
+            ]),
+          )
         : quiet("No area is reported as other than normal."),
-      status.data_quality.doubts.length > 0 && [h("h3", null, "Doubts"), bullets(status.data_quality.doubts)],
+      status.data_quality.doubts.length > 0 &&
+        problem(
+          `Risk may be higher than shown: ${count(status.data_quality.doubts.length, "doubt")}, listed with the alerts.`,
+        ),
+      !status.data_quality.last_event &&
+        problem("No event has been received, so these lists say nothing of the plant."),
     ),
-    alerts("open", "Open alerts", leading.filter(({ shelved }) => !shelved)),
-    alerts("shelvings", "Shelved, and still open", leading.filter(({ shelved }) => shelved)),
+    alerts(
+      "open",
+      "Open alerts",
+      leading.filter(({ shelved }) => !shelved),
+    ),
+    alerts(
+      "shelvings",
+      "Shelved, and still open",
+      leading.filter(({ shelved }) => shelved),
+    ),
     status.unseen_stops.length > 0 && alerts("unseen", "Stops that cleared unseen", status.unseen_stops),
     openLists(picture),
     listed(
@@ -77,7 +102,9 @@ function alertRow(picture) {
         [message, waiting > 0 && h("b", null, ` ${count(waiting, "measure")} not confirmed.`)],
         areas.length > 3 ? `${areas.length} areas` : (joined(areas.map((area) => areaLink(picture, area))) ?? "All"),
         [when(since), clears_at && ` to ${when(clears_at)}`],
-        shelved ? `${shelved.by}, until ${when(shelved.until)}: ${shelved.reason}` : (acknowledged?.by ?? h("b", null, "No")),
+        shelved
+          ? `${shelved.by}, until ${when(shelved.until)}: ${shelved.reason}`
+          : (acknowledged?.by ?? h("b", null, "No")),
       ],
     };
   };

@@ -103,7 +103,10 @@ export function openLists(picture, matches = () => true, actions = false) {
     .map(([tag, { since }]) => {
       const [{ tone, words }, entry] = [tagState(picture, tag), status.by_hand[tag]];
       const who = entry && [`Entered by ${entry.by}: ${entry.reason} `, actions && impairmentButton(picture, tag)];
-      return { key: tag, cells: [tagLink(picture, tag), plant.elements[tag]?.name, mark(tone, words), since && when(since), who] };
+      return {
+        key: tag,
+        cells: [tagLink(picture, tag), plant.elements[tag]?.name, mark(tone, words), since && when(since), who],
+      };
     });
   const deviations = Object.entries(status.deviations)
     .filter(([key, each]) => matches(key, each.title, ...Object.keys(each.tags)))
