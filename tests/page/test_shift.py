@@ -206,7 +206,7 @@ def test_a_new_stop_and_a_lost_connection_sound_unless_muted_and_a_stop_that_cle
     tab.get_by_role("button", name="Mute").click()
     service.tick()
     service.post([permit("WP-2", "hc_preparation", status="closed", time=service.now)])
-    expect(tab.locator(".gone")).to_contain_text("Stop, cleared unseen")
+    expect(tab.locator(".gone")).to_contain_text("Cleared unseen")
     service.post([permit("WP-3", "hc_preparation", time=service.now)])
     expect(tab.locator(f"[data-rule={CONFLICT_RULE}]")).to_contain_text("WP-3")
     sounds(2)

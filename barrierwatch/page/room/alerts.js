@@ -150,11 +150,12 @@ function gone(picture, alert, disabled) {
     h(
       "div.about",
       null,
-      h("b.where", null, "Stop, cleared unseen"),
+      levelMark("stop"),
+      h("b.where", null, "Cleared unseen"),
       h("time", { datetime: alert.since }, period(alert.since, alert.clears_at)),
       mayAct(picture) && h("button", { type: "button", disabled, onclick }, "Seen"),
     ),
-    h("details", null, line(alert)),
+    h("details", null, h("summary", null, h("b", null, `${whatIsWrong(alert.rule)}: `), alert.message)),
   );
 }
 

@@ -66,17 +66,22 @@ function sheet(picture, { status, changes, until, falls_due: due, last_sign_off:
         problem("No event has been received, so these lists say nothing of the plant."),
     ),
     alerts(
+      "stops",
+      "Open stops",
+      leading.filter(({ level }) => level === "stop"),
+    ),
+    status.unseen_stops.length > 0 && alerts("unseen", "Stops that cleared unseen", status.unseen_stops),
+    openLists(picture),
+    alerts(
       "open",
-      "Open alerts",
-      leading.filter(({ shelved }) => !shelved),
+      "Open cautions",
+      leading.filter(({ level, shelved }) => level !== "stop" && !shelved),
     ),
     alerts(
       "shelvings",
       "Shelved, and still open",
       leading.filter(({ shelved }) => shelved),
     ),
-    status.unseen_stops.length > 0 && alerts("unseen", "Stops that cleared unseen", status.unseen_stops),
-    openLists(picture),
     listed(
       "falling",
       `Falls due by ${when(until)}`,
