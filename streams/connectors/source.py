@@ -58,9 +58,9 @@ class Source:
 
     @property
     def identity(self) -> str:
-        """Of a source that is read bit by bit: once this changes, what has been read must be read again."""
+        """A stored position holds only while this is the same. After a change, what was read is read again."""
         if self.kinds is not None:
-            return ""
+            return "opcua" if self.spec.opcua else "sql" if self.spec.sql else "folder"
         route = (
             (self.spec.sql.query, self.spec.sql.rising)
             if self.spec.sql
