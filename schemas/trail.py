@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from schemas.planning import PlannedConflict
 from schemas.results import Output
 from schemas.status import Status
 from schemas.values import Level
@@ -52,10 +53,21 @@ class Due(Output):
     what: str
 
 
+class Difference(Output):
+    kind: str = Field(description="permit, inhibit, tag, deviation or condition")
+    name: str
+    what: str = Field(description="new, ended, or which of its fields changed")
+
+
 class Handover(Output):
     status: Status
     changes: Trail = Field(description="Since the last sign-off, or else for the last shift")
+    differences: list[Difference] = Field(description="Between what was open at `changes.since`, and now")
     until: datetime
+    conflicts: list[PlannedConflict] = Field(
+        description="The forecast's leading conflicts and warnings, still to begin"
+    )
+    forecast_doubts: list[str]
     falls_due: list[Due] = Field(description="Up to `until`")
     last_sign_off: SignOff | None
     saw: str = Field(description="Stands for what is open. A sign-off that gives it is refused once that has changed")

@@ -59,7 +59,9 @@ def run(arguments: argparse.Namespace) -> int:
     logs = open_logs(arguments, model.plant)
     search = shift_of(monitor := monitor_at(model, logs, at), since)._replace(until=monitor.status().time)
     changes = search.among(replayed_trail(model, logs, search.until), model.installation, logs.summary.first)
-    _show(arguments, handover(monitor, changes), model.plant.timezone)
+    first = logs.summary.first
+    before = monitor_at(model, logs, search.since).status() if first and first <= search.since else None
+    _show(arguments, handover(monitor, changes, before), model.plant.timezone)
     return report(logs)
 
 
@@ -112,7 +114,8 @@ def _show(arguments: argparse.Namespace, found: Handover, zone: str) -> None:
         note = each.shelved or each.acknowledged
         seen = f"{'shelved' if each.shelved else 'acknowledged'} by {note.by}" if note else "NOT ACKNOWLEDGED"
         seen += f" until {clock(note.until)}: {note.reason}" if note and each.shelved else ""
-        return f"{each.level.upper()} since {clock(each.since)}: {each.message} ({seen})"
+        gone = f", cause gone, clears {clock(each.clears_at)}" if each.clears_at else ""
+        return f"{each.level.upper()} since {clock(each.since)}{gone}: {each.message} ({seen})"
 
     def permits(wanted: str) -> list[str]:
         return [
@@ -126,7 +129,8 @@ def _show(arguments: argparse.Namespace, found: Handover, zone: str) -> None:
     status, last, changes = found.status, found.last_sign_off, found.changes
     leading = leading_alerts(status.alerts)
     print(plain(f"Handover of {status.name}, {clock(status.time)} ({zone}){', IN THE PAST' * bool(status.past)}"))
-    print(plain(f"{status.note or ''} Advisory: not a safety system.".strip()))
+    note = status.note or ""
+    print(plain(note if "not a safety system" in note else f"{note} Advisory: not a safety system.".strip()))
     print(
         plain(
             f"Last signed off {clock(last.time)}, by {last.by} to {last.to}. {last.note or ''}"
@@ -163,7 +167,14 @@ def _show(arguments: argparse.Namespace, found: Handover, zone: str) -> None:
             f"{name}: {each.title or each.type} ({', '.join(each.tags or each.areas)})" + " OVERDUE" * each.overdue
             for name, each in status.deviations.items()
         ],
+        f"Foreseen by {clock(found.until)}": [
+            f"{each.level.upper()} from {clock(each.start)}: {each.message}" for each in found.conflicts
+        ]
+        + [f"DOUBT: {doubt}" for doubt in found.forecast_doubts],
         f"Falls due by {clock(found.until)}": [f"{clock(each.time)}  {each.what}" for each in found.falls_due],
+        f"New, changed or ended since {clock(changes.since)}": [
+            f"{each.kind} {each.name}: {each.what}" for each in found.differences
+        ],
         f"What changed since {clock(max(changes.since, changes.kept_since or changes.since))}": [
             f"{clock(each.time)}  {each.what}{f' by {each.by}' if each.by else ''}: {each.message} {each.reason or ''}"
             for each in changes.entries

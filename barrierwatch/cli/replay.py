@@ -13,6 +13,7 @@ from barrierwatch.replay_report.page import render_report
 from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
 from schemas.errors import BarrierwatchError
+from schemas.results import AlertUpdate, Result
 from streams.hindsight.comparison import Comparison, compare, write_comparison_csv
 from streams.hindsight.figures import Hindsight
 from streams.hindsight.tally import Tally, look_back
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--since", metavar="TIME", help="start here, with what was then in force; default: the first event")
     add("--until", metavar="TIME", help="stop here, or let time run on to here; default: the last event")
     add("--transients", action="store_true", help="also write a line for each transient that ends")
-    add("--alert-updates", action="store_true", help="also write acknowledgements and other changes to open alerts")
+    add("--alert-updates", action="store_true", help="also write every change to an open alert")
     add("--step", type=int, default=60, metavar="SECONDS", help="between OpenMetrics samples; default: %(default)s")
     add_log_arguments(parser)
 
@@ -77,7 +78,17 @@ def _check(arguments: argparse.Namespace) -> None:
 def _write_results(arguments: argparse.Namespace, model: PlantModel, logs: Logs, span: Span) -> Hindsight | None:
     tally = Tally(model, logs, *span) if arguments.report or arguments.format == "table" else None
     wanted = {"risk": True, "alert": True, "transient": arguments.transients, "alert-update": arguments.alert_updates}
-    results = (result for result in tally or replay(model, logs, *span) if wanted[result.type])
+    told: set[tuple[str, datetime]] = set()
+
+    def is_action(result: Result) -> bool:
+        """Who acknowledged or shelved is shown once, unasked, except in JSON Lines, which programs read."""
+        if arguments.format == "jsonl" or not isinstance(result, AlertUpdate):
+            return False
+        count = len(told)
+        told.update((result.id, note.time) for note in (result.acknowledged, result.shelved) if note)
+        return len(told) > count
+
+    results = (result for result in tally or replay(model, logs, *span) if wanted[result.type] or is_action(result))
     zone = zone_named(model.plant.timezone)
     if arguments.format != "table":
         (write_csv if arguments.format == "csv" else write_jsonl)(results, sys.stdout)

@@ -19,8 +19,16 @@ export function fleetView(fleet) {
   );
 }
 
-export function needsAttention(installation) {
-  return place(installation) >= rank("doubt");
+/** What the other installations call for, as marks on their tab. */
+export function elsewhere(others) {
+  const stopped = others.filter(({ summary }) => summary?.leading_alerts.stop > 0 || summary?.urgency === "stop");
+  const rest = others.filter(
+    (each) => !stopped.includes(each) && (place(each) >= rank("doubt") || each.summary?.unseen_stops > 0),
+  );
+  return [
+    stopped.length > 0 && mark("red", `Stop: ${stopped.length > 1 ? `${stopped.length} sites` : stopped[0].id}`),
+    rest.length > 0 && mark("yellow", `${rest.length} to check`),
+  ];
 }
 
 /** A monitor that gives no figures ranks with a stop. */

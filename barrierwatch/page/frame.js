@@ -2,7 +2,7 @@
 
 import { h } from "./dom.js";
 import { count, duration, ratio, spelt } from "./figures.js";
-import { fleetView, needsAttention } from "./fleet.js";
+import { elsewhere, fleetView } from "./fleet.js";
 import { me } from "./live/me.js";
 import { soundControls } from "./live/sound.js";
 import { leadingStops, mostUrgent } from "./live/urgency.js";
@@ -67,7 +67,6 @@ function header(scene, tab) {
   const { installation, picture, fleet, trust, zone, time } = scene;
   const all = fleet.value?.installations ?? [];
   const others = all.filter((each) => each.id !== installation);
-  const troubled = others.filter(needsAttention).length;
   const link = (name, href, ...words) => h("a", { href, "aria-current": name === tab && "page" }, words);
   return h(
     "header",
@@ -89,8 +88,7 @@ function header(scene, tab) {
           "installations",
           "#view=installations",
           "Installations",
-          installation !== null &&
-            (fleet.current ? troubled > 0 && mark("yellow", `${troubled} to check`) : mark("doubt", "not current")),
+          installation !== null && (fleet.current ? elsewhere(others) : mark("doubt", "not current")),
         ),
     ),
     trust.level === "past"

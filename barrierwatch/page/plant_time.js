@@ -53,6 +53,7 @@ export function when(time) {
 
 export function period(start, end) {
   if (!end) return `from ${when(start)}`;
+  if (instant(end) < instant(start)) return `until ${when(end)}`;
   return `${when(start)} to ${day(start) === day(end) ? clock(end) : when(end)}`;
 }
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 
 from schemas.journal import Record, Tick
@@ -32,7 +31,7 @@ class SqliteArchive:
     def is_alive(self, record: Record) -> bool:
         return True
 
-    def is_outage(self, since: datetime, record: Record | None, until: datetime) -> bool:
+    def is_outage(self, seconds: float, record: Record | None, limit: float | None) -> bool:
         """A tick stands for all the idle ones before it, unless it says that there were none."""
         unbroken = isinstance(record, Tick) and not record.resumed
-        return not unbroken and (until - since).total_seconds() > self.outage_seconds
+        return not unbroken and seconds > (limit or self.outage_seconds)

@@ -233,24 +233,21 @@ class EmbeddedService:
 
     def _recover(self, journal: Journal, model: PlantModel) -> None:
         name = model.installation
-        self.monitors[name], self._progress[name] = (
-            Monitor(model),
-            _Progress(Chronicle(partial(self._plants.packed, name))),
-        )
-        same_model = False
+        chronicle = partial(Chronicle, partial(self._plants.packed, name), self.outage_seconds)
+        self.monitors[name], self._progress[name], restored = Monitor(model), _Progress(chronicle()), False
         try:
             if checkpoint := journal.checkpoint(name):
                 self.monitors[name] = Monitor.restore(model, checkpoint.snapshot)
-                self._progress[name].position = checkpoint.position
-                same_model = checkpoint.snapshot["model"] == model.digest
+                self._progress[name] = _Progress(chronicle(checkpoint.snapshot["model"]), checkpoint.position)
+                restored = True
         except Exception as error:
             log.warning("%s: its checkpoint is unusable (%s), so the whole journal is replayed", name, error)
         else:
             if checkpoint and checkpoint.snapshot["format"] < FORMAT:
                 self._recall(journal, name, checkpoint.position)
         for position, record in journal.records(name, after=self._progress[name].position):
-            # A crash may have lost the last of the trail. Under another model these are not the alerts of that time.
-            self._advance(record, position, told=same_model)
+            # A crash may have lost the last of the trail. Without a checkpoint, the model of that time is unknown.
+            self._advance(record, position, told=restored)
 
     def _recall(self, journal: Journal, name: str, position: int) -> None:
         log.info("%s: its checkpoint is of an earlier format, so the events before it are read again", name)

@@ -40,8 +40,11 @@ class Archive(Protocol):
     def is_alive(self, record: Record) -> bool:
         """Whether it shows that the monitor was being served."""
 
-    def is_outage(self, since: datetime, record: Record | None, until: datetime) -> bool:
-        """Of the time between two signs of life. `record` is the second, unless it is still to come."""
+    def is_outage(self, seconds: float, record: Record | None, limit: float | None) -> bool:
+        """Of a gap between two signs of life. `record` is the second, unless it is still to come.
+
+        `limit` is the longest gap that was no outage then, if that is known.
+        """
 
 
 class NoPast(BarrierwatchError):
@@ -101,8 +104,8 @@ def then(archive: Archive, present: PlantModel, at: datetime, now: datetime) -> 
         raise NoPast(
             f"nothing is kept of that time; the journal {f'begins at {iso(following.at)}' if following else 'is empty'}"
         )
-    outage = None
-    if at > alive and archive.is_outage(alive, following, following.at if following else now):
+    outage, gap = None, ((following.at if following else now) - alive).total_seconds()
+    if at > alive and archive.is_outage(gap, following, frame.outage_seconds if frame else None):
         outage = Outage(since=alive, until=following.at if following else None)
     else:
         monitor.advance(at)

@@ -9,7 +9,7 @@ from pydantic import BaseModel, TypeAdapter
 
 from schemas.events import SIGNALS
 from schemas.journal import Accepted, PlantChanged, Record, Tick
-from schemas.results import Result
+from schemas.results import AlertResult, Result
 from schemas.trail import TrailEntry
 from streams.history.trail import entries_of
 from streams.monitor.monitor import Monitor
@@ -40,6 +40,8 @@ class Frame(BaseModel):
     monitor: dict[str, Any]
     reader: dict[str, Any] = {}
     """What the journal's reader must remember, in order to go on from here."""
+    outage_seconds: float | None = None
+    """The gap that counted as an outage then."""
 
 
 def decode_frame(data: bytes) -> Frame:
@@ -47,23 +49,40 @@ def decode_frame(data: bytes) -> Frame:
 
 
 class Chronicle:
-    def __init__(self, packed: Callable[[str], bytes | None]) -> None:
-        """`packed` gives the model with a digest."""
-        self._packed, self._effort = packed, 0
+    def __init__(
+        self, packed: Callable[[str], bytes | None], outage_seconds: float | None = None, before: str | None = None
+    ) -> None:
+        """`packed` gives the model with a digest. `before` is that of the state from which the monitor was restored."""
+        self._packed, self._outage_seconds, self._before, self._effort = packed, outage_seconds, before, 0
+        self._owed: dict[str, AlertResult] = {}
         self._model: tuple[str, float] | None = None
 
     def trail(self, record: Record, results: Sequence[Result], position: int, monitor: Monitor) -> list[Kept]:
         events, digest = [record.event] if isinstance(record, Accepted) else [], monitor.model.digest
         verified = isinstance(record, Accepted) and bool(record.verified)
+        before = self._before
+        if before not in (None, digest):
+            results = self._held_back(record, results, digest)
         entries = list(entries_of(events, results, record.at, digest, verified))
         if isinstance(record, PlantChanged):
-            entries.insert(0, self._of_model(record))
+            entries.insert(0, self._of_model(record, before))
+            self._before = None if record.model == digest else before
         if not entries:
             return []
         data = zlib.compress(ENTRIES.dump_json(entries, exclude_none=True), 1)
         return [Kept("trail", record.installation, position, record.at.timestamp(), data)]
 
-    def _of_model(self, record: PlantChanged) -> TrailEntry:
+    def _held_back(self, record: Record, results: Sequence[Result], digest: str) -> list[Result]:
+        """What a new model makes of older records was not shown then. What is left counts from its start."""
+        for result in results:
+            if isinstance(result, AlertResult) and not self._owed.pop(result.id, None):
+                self._owed[result.id] = result
+        if not (isinstance(record, PlantChanged) and record.model == digest):
+            return []
+        owed, self._owed = self._owed, {}
+        return [result.model_copy(update={"time": record.at}) for result in owed.values()]
+
+    def _of_model(self, record: PlantChanged, before: str | None) -> TrailEntry:
         what, message = "started", f"The monitor started, with model {record.model}."
         if record.error:
             what, message = (
@@ -72,6 +91,11 @@ class Chronicle:
             )
         elif self._model:
             what, message = "changed", f"The plant file changed: model {record.model} follows {self._model[0]}."
+        elif before not in (None, record.model):
+            what, message = (
+                "changed",
+                f"The monitor started with a changed plant file: model {record.model} follows {before}.",
+            )
         return TrailEntry(time=record.at, kind="model", what=what, message=message, model=record.model)
 
     def frames(
@@ -91,6 +115,8 @@ class Chronicle:
         if self._effort >= FRAME_EFFORT:
             self._effort = 0
             frame = {"format": 1, "position": position, "model_time": self._model[1], "reader": reader()}
-            text = json.dumps(frame | {"monitor": monitor.snapshot()}, separators=(",", ":"))
+            text = json.dumps(
+                frame | {"outage_seconds": self._outage_seconds, "monitor": monitor.snapshot()}, separators=(",", ":")
+            )
             kept.append(Kept("frame", record.installation, position, time, zlib.compress(text.encode(), 3)))
         return kept

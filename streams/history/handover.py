@@ -2,16 +2,26 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from datetime import datetime, timedelta
+from typing import Any
 
 from schemas.status import Status
-from schemas.trail import Due, Handover, Trail
+from schemas.trail import Difference, Due, Handover, Trail
 from streams.history.trail import Search
 from streams.monitor.monitor import Monitor
 from streams.planning.falling_due import falls_due
+from streams.planning.forecast import forecast
 
 SHIFT = timedelta(hours=12)
 MAX_CHANGES = 5000
+_FIELDS = {
+    "permit": ("status", "tasks", "start", "end", "isolates"),
+    "inhibit": ("status", "tags", "start", "until"),
+    "tag": ("state", "out"),
+    "deviation": ("tags", "areas", "expiry"),
+}
+"""What makes a thing another thing to whoever takes over. Figures and wording drift, and are left out."""
 
 
 def shift_of(monitor: Monitor, since: datetime | None = None) -> Search:
@@ -20,8 +30,10 @@ def shift_of(monitor: Monitor, since: datetime | None = None) -> Search:
     return Search(since or (last.time if last else now - SHIFT), now + timedelta(minutes=1), limit=MAX_CHANGES)
 
 
-def handover(monitor: Monitor, changes: Trail) -> Handover:
-    status = monitor.status()
+def handover(monitor: Monitor, changes: Trail, before: Status | None) -> Handover:
+    """`before` is the status at the start of `changes`. Without one, all that is open is new."""
+    status, ahead = monitor.status(), forecast(monitor, SHIFT / timedelta(hours=1))
+    coming = [each for each in ahead.conflicts + ahead.warnings if each.start > ahead.time and not each.superseded]
     until = status.time + SHIFT
     due = [(each.time, each.what) for each in falls_due(monitor.assessment, status.time, until)]
     for kind, name, stage, start, end in (
@@ -36,7 +48,10 @@ def handover(monitor: Monitor, changes: Trail) -> Handover:
     return Handover(
         status=status,
         changes=changes,
+        differences=list(_differences(_things(before) if before else {}, _things(status))),
         until=until,
+        conflicts=sorted(coming, key=lambda each: each.start),
+        forecast_doubts=[doubt for doubt in ahead.doubts if doubt not in status.data_quality.doubts],
         falls_due=[Due(time=time, what=what) for time, what in sorted(due) if status.time <= time < until],
         last_sign_off=monitor.last_sign_off,
         saw=what_is_open(status),
@@ -44,12 +59,36 @@ def handover(monitor: Monitor, changes: Trail) -> Handover:
 
 
 def what_is_open(status: Status) -> str:
-    """Figures and wording drift, and are left out."""
-    things = [
-        sorted((alert.id, alert.level) for alert in [*status.alerts, *status.unseen_stops]),
-        {name: (each.status, [dict(task) for task in each.tasks]) for name, each in status.permits.items()},
-        {name: (each.status, each.tags) for name, each in status.inhibits.items()},
-        {name: (each.state, each.out) for name, each in status.tags.items()},
-        {name: each.tags for name, each in status.deviations.items()},
-    ]
-    return hashlib.blake2b(json.dumps(things, sort_keys=True).encode(), digest_size=8).hexdigest()
+    alerts = sorted((alert.id, alert.level, bool(alert.shelved)) for alert in [*status.alerts, *status.unseen_stops])
+    text = json.dumps([alerts, sorted(_things(status).items())], default=str)
+    return hashlib.blake2b(text.encode(), digest_size=8).hexdigest()
+
+
+def _things(status: Status) -> dict[tuple[str, str], dict[str, Any]]:
+    things = {
+        (kind, name): {field: getattr(each, field) for field in fields}
+        for kind, fields in _FIELDS.items()
+        for name, each in getattr(status, f"{kind}s").items()
+    }
+    # A measured value never rests. One that matters raises an alert.
+    return things | {
+        ("condition", name): {"value": value}
+        for name, value in status.conditions.items()
+        if isinstance(value, str | bool)
+    }
+
+
+def _differences(
+    before: dict[tuple[str, str], dict[str, Any]], now: dict[tuple[str, str], dict[str, Any]]
+) -> Iterator[Difference]:
+    for key in sorted(before.keys() | now.keys()):
+        old, new = before.get(key), now.get(key)
+        if old == new:
+            continue
+        if new is None:
+            what = "ended"
+        else:
+            word = new.get("status", new.get("state", new.get("value")))
+            changed = f"changed ({', '.join(field for field in new if new[field] != old[field])})" if old else "new"
+            what = changed if word is None else f"{changed}: {str(word).lower()}"
+        yield Difference(kind=key[0], name=key[1], what=what)

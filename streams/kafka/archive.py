@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Any
 
 from schemas.journal import Record, Tick
@@ -67,8 +66,8 @@ class KafkaArchive:
     def is_alive(self, record: Record) -> bool:
         return isinstance(record, Tick)
 
-    def is_outage(self, since: datetime, record: Record | None, until: datetime) -> bool:
-        return (until - since).total_seconds() > self.outage_seconds
+    def is_outage(self, seconds: float, record: Record | None, limit: float | None) -> bool:
+        return seconds > (limit or self.outage_seconds)
 
     def _read(self, topic: str, **start: Any) -> Iterator[Any]:
         return read_since(self.connection, topic, self.place.partition, **start)

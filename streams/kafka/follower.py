@@ -22,6 +22,7 @@ class Follower:
     def __init__(self, model: PlantModel, position: int, checkpoint: Checkpoint | None = None) -> None:
         self.monitor = _restored(model, checkpoint.monitor) if checkpoint else Monitor(model)
         self.position = checkpoint.position if checkpoint else position
+        self.restored_from = checkpoint.model if checkpoint else None
         self.same_model = checkpoint is None or checkpoint.model == model.digest
         """False if replaying may give other results than those published when the records were new."""
         self.error: str | None = None

@@ -46,6 +46,7 @@ class Monitors:
         self._plants, self._outbox, self._metrics, self._pulse = plants, outbox, metrics, Pulse(stall_seconds)
         self._partitions: Mapping[int, Partition] = {}
         self._next: dict[int, int] = {}
+        self._stall_seconds = stall_seconds
         self._chronicles: dict[str, Chronicle] = {}
 
     def release(self) -> None:
@@ -65,7 +66,8 @@ class Monitors:
             if number in partitions:
                 follower = self.followers[name] = self._restore(name, kept.get(name), table.get(name.encode()))
                 self._next[number] = min(self._next[number], follower.position)
-                self._chronicles[name] = Chronicle(partial(self._plants.packed, name))
+                before = None if follower is kept.get(name) else follower.restored_from
+                self._chronicles[name] = Chronicle(partial(self._plants.packed, name), self._stall_seconds, before)
                 self._outbox.journal(self._plants.latest(name).record(datetime.now(UTC)))
         return dict(self._next)
 
@@ -139,15 +141,10 @@ class Monitors:
         if message.offset >= partition.delivered or not follower.same_model:
             self._publish(name, results, message.offset)
         chronicle, monitor = self._chronicles[name], follower.monitor
-        kept = (
-            chronicle.trail(record, results, message.offset, monitor) if message.offset >= partition.delivered else []
-        )
-        kept += (
-            chronicle.frames(record, message.offset, monitor, follower.reader)
-            if message.offset >= partition.end
-            else []
-        )
-        for each in kept:
+        kept = chronicle.trail(record, results, message.offset, monitor)
+        if message.offset >= partition.end:
+            kept += chronicle.frames(record, message.offset, monitor, follower.reader)
+        for each in kept if message.offset >= partition.delivered else ():
             self._outbox.keep(each)
         if message.offset < partition.end:
             return

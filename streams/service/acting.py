@@ -3,6 +3,7 @@
 A mistake in a form goes back to whoever made it. No report from the plant was lost, so none is counted.
 """
 
+import asyncio
 import json
 from dataclasses import dataclass
 from datetime import timedelta
@@ -23,6 +24,8 @@ from streams.service.body import read_body
 from streams.service.people import PERSON, require
 from streams.service.replies import Refusal, reply
 from streams.service.routing import live_monitor
+
+TAKEN_UP_SECONDS = 3
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,10 @@ class Acting:
             raise EventError("say who enters it, and why, as `by` and `reason`")
         if fields.get("approver") and (approver := require(request, "approver")):
             fields["approver"] = approver.name
+        saw, entries = fields.pop("saw", None), monitor.status().by_hand
+        entry = entries.get(str(fields.get("tag")))
+        if saw is not None and saw != (entry.model_dump(mode="json") if entry else {}):
+            raise Refusal(409, "the entry on this tag has changed since it was shown; look at it again")
         # Without a number, an entry and its end at one instant would tie, and the worse would win.
         event = self._stamped(fields | {"source": BY_HAND, "sequence": monitor.hand_entries + 1}, monitor)
         _check_entry(event, monitor)
@@ -76,6 +83,7 @@ class Acting:
             fields = None
         if not isinstance(fields, dict):
             raise EventError(f"send one JSON object with {needed}")
+        fields.pop("verified", None)
         return fields | ({"by": person.name} if person else {}), monitor
 
     def _stamped(self, fields: dict[str, Any], monitor: Monitor) -> Event:
@@ -87,6 +95,12 @@ class Acting:
         await self.backend.submit(
             [Accepted(installation=event.installation, at=event.time, event=event, verified=verified)]
         )
+        # A worker's monitor is behind its journal, and the next form would be checked against what this one replaced.
+        for _ in range(TAKEN_UP_SECONDS * 50):
+            monitor = self.backend.monitors.get(event.installation)
+            if monitor is None or (monitor.time or event.time) >= event.time:
+                break
+            await asyncio.sleep(0.02)
         return reply(event.model_dump(exclude_none=True))
 
 
@@ -120,6 +134,8 @@ def _check_entry(event: Event, monitor: Monitor) -> None:
     elif event.kind == "deviation" and event.status == "closed":
         if not (event.deviation in status.deviations and status.deviations[event.deviation].by_hand):
             raise Refusal(409, f"no deviation {event.deviation!r} that was entered by hand is open")
+    elif event.kind == "deviation" and event.deviation in status.deviations:
+        raise Refusal(409, f"deviation {event.deviation!r} is open already; close it, or give another number")
     elif stray := [tag for tag in tags if tag not in model.areas_of]:
         raise EventError(f"the plant has no tag {stray[0]!r}{did_you_mean(stray[0], model.areas_of)}")
     elif event.kind == "barrier" and event.state not in ("failed", "degraded"):

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from risk_models.area.model import PlantModel
 from schemas.errors import EventError, did_you_mean
-from schemas.events import MAX_EVENT_BYTES, Event, decode_event
+from schemas.events import BY_HAND, MAX_EVENT_BYTES, Event, decode_event
 from schemas.journal import Record, Rejected, accept
 from schemas.values import Name
 
@@ -77,6 +77,8 @@ def _accept(event: Event, now: datetime, installations: Mapping[str, PlantModel]
         raise EventError(
             f"unknown installation {event.installation!r}{did_you_mean(event.installation, installations)}"
         )
+    if event.source == BY_HAND and not (event.kind in ("barrier", "deviation") and (event.model_extra or {}).get("by")):
+        raise EventError(f"the source '{BY_HAND}' is kept for people's entries; give this sender another name")
     return accept(event, now, model.plant.settings.max_skew_seconds)
 
 

@@ -11,11 +11,12 @@ from pydantic import TypeAdapter, ValidationError
 
 from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError
-from schemas.trail import Trail, TrailKind
+from schemas.trail import Handover, Trail, TrailKind
 from schemas.values import Time
 from streams.history.archive import Archive, NoPast, Then, search_trail, then
 from streams.history.handover import handover, shift_of
 from streams.history.trail import Search, write_trail
+from streams.monitor.monitor import Monitor
 from streams.service.backend import Backend
 from streams.service.children import Children
 from streams.service.replies import Refusal, csv_reply, reply
@@ -57,6 +58,8 @@ class LookingBack:
             raise Refusal(404, str(error)) from None
 
     async def trail(self, request: web.Request) -> web.Response:
+        if "at" in request.query:
+            raise Refusal(400, "the trail takes `since` and `until`, and no `at`")
         query, until = request.query, time_in(request, "until") or self._backend.now()
         export, kinds = query.get("format") == "csv", [kind for kind in query.get("kind", "").split(",") if kind]
         limit = query.get("limit", "500")
@@ -72,12 +75,15 @@ class LookingBack:
         return csv_reply(await self._search(request, search, _as_csv), "trail")
 
     async def handover(self, request: web.Request) -> web.Response:
-        at, since = time_in(request, "at"), time_in(request, "since")
+        at, since, now = time_in(request, "at"), time_in(request, "since"), self._backend.now()
+        if since and since > (at or now):
+            raise Refusal(400, "`since` is later than the handover")
+        state = None if at else live_monitor(self._backend, request).snapshot()
+        model = installation_of(self._backend, request)
+        archive = await self._backend.archive(model.installation)
         if at:
-            archive = await self._backend.archive(installation_of(self._backend, request).installation)
             return reply(await self.ask(request, at, _handover_then, archive, since))
-        monitor = live_monitor(self._backend, request).fork()
-        return reply(handover(monitor, await self._search(request, shift_of(monitor, since))))
+        return reply(await self.children.run(model, partial(_handover_now, archive, state, since, now)))
 
     async def _search(self, request: web.Request, search: Search, finish: Callable[[Trail], Any] | None = None) -> Any:
         model = installation_of(self._backend, request)
@@ -117,7 +123,19 @@ def _as_csv(trail: Trail) -> str:
     return text.getvalue()
 
 
-def _handover_then(found: Then, archive: Archive, since: datetime | None) -> Any:
+def _handover_now(archive: Archive, state: Any, since: datetime | None, now: datetime, model: PlantModel) -> Handover:
+    monitor = Monitor.restore(model, state)
+    return _handover(archive, monitor, shift_of(monitor, since), now)
+
+
+def _handover_then(found: Then, archive: Archive, since: datetime | None) -> Handover:
     search = shift_of(found.monitor, since)._replace(until=found.past.at)
-    changes = search_trail(archive, found.monitor.model.installation, search)
-    return handover(found.monitor, changes).model_copy(update={"status": found.status()})
+    return _handover(archive, found.monitor, search, found.past.now).model_copy(update={"status": found.status()})
+
+
+def _handover(archive: Archive, monitor: Monitor, search: Search, now: datetime) -> Handover:
+    try:
+        before = _ask(archive, search.since, now, Then.status, (), monitor.model)
+    except NoPast:
+        before = None
+    return handover(monitor, search_trail(archive, monitor.model.installation, search), before)

@@ -51,5 +51,6 @@ def test_newer_formats_are_refused_and_not_taken_for_damage():
 
 def test_the_names_of_topics_and_of_the_group():
     topics = Topics()
-    names = "permits barriers inhibits rifs conditions operator journal dead-letter risk alerts state placement workers"
+    names = "permits barriers inhibits rifs conditions operator journal dead-letter risk alerts state placement"
+    names += " trail frames workers"
     assert [*topics.inputs, *topics.written, topics.group] == [f"barrierwatch.{name}" for name in names.split()]

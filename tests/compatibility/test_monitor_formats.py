@@ -85,6 +85,7 @@ def test_a_state_of_format_2_opens_whole_and_equals_a_replay_of_its_journal():
     for line in (FIXTURES / "state-2" / "later.jsonl").read_text(encoding="utf-8").splitlines():
         monitor.process(decode_record(line))
     status = restored.status()
-    assert holds(status.model_dump(), monitor.status().model_dump())
+    # That format did not record the stops that had cleared unseen.
+    assert holds(status.model_dump(exclude={"unseen_stops"}), monitor.status().model_dump(exclude={"unseen_stops"}))
     assert (status.inhibits["INH-2"].tags, list(status.tags)) == (["GD-201"], ["DV-101", "ESV-101", "GD-101", "GD-201"])
     assert {"sources-disagree", "report-overtaken", "unknown-field"} <= {alert.rule for alert in status.alerts}

@@ -236,3 +236,31 @@ def test_with_forty_areas_the_abnormal_ones_come_first(start, plant_file, visit,
         expect(first).to_be_in_viewport()
     picture(tab, "forty-areas")
     assert tab.evaluate(BROKEN_WORDS) == []
+
+
+def test_an_earlier_trial_hides_no_conflict_and_the_handover_foresees_it(service, visit):
+    hot = permit("WP-9", "hot_work_a", status="approved", start=later(2), end=later(3))
+    service.post([permit("WP-8", "hc_preparation", end=later(9)), hot, hot | {"permit": "WP-7", "status": "requested"}])
+    tab = visit(service.url, LAPTOP)
+    for name, words in (("WP-8", "What if it ends?"), ("WP-7", "Try approving as requested")):
+        tab.get_by_role("link", name="Lists").click()
+        tab.get_by_role("link", name=name).click()
+        tab.get_by_role("button", name=words).click()
+    expect(tab.locator(".verdict")).to_contain_text("Stop")
+    tab.get_by_role("link", name="Handover").click()
+    expect(tab.locator(".summary")).to_contain_text("foreseen")
+    tab.get_by_label("Find a tag or permit").fill("GD-101")
+    expect(tab.locator(".work")).to_contain_text("Others may be open")
+
+
+def test_a_form_follows_the_typing_and_takes_the_first_click(service, visit):
+    service.post([event("barrier", tag="GD-101", state="ok")])
+    tab = visit(f"{service.url}#view=lists", LAPTOP)
+    tab.get_by_role("button", name="Enter a deviation").click()
+    for label, words in {"Who": "op", "Why, and": "Radio", "Number": "D-1", "What it is": "Clamp"}.items():
+        tab.get_by_label(label).fill(words)
+    with tab.expect_response(lambda answer: "FWP-A" in (answer.request.post_data or "")):
+        tab.get_by_label("Tag that it impairs").fill("FWP-A")
+    expect(tab.locator("dialog .verdict")).to_be_visible()
+    tab.get_by_role("button", name="Enter it").click()
+    expect(tab.locator(".deviations")).to_contain_text("FWP-A")

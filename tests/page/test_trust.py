@@ -72,7 +72,7 @@ def test_installations_that_are_stalled_elsewhere_or_unheard_are_not_listed_as_w
     expect_not_current(tab, "Unknown installation")
     tab.goto(f"{service.url}#installation=alpha")
     expect_live(tab)
-    expect(tab.get_by_role("link", name="Installations")).to_contain_text("3 to check")
+    expect(tab.get_by_role("link", name="Installations")).to_contain_text(re.compile("Stop: echo.*2 to check"))
     service.tick(-3600)
     expect_not_current(tab, "Monitor stalled")
     picture(tab, "stalled")

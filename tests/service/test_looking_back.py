@@ -213,3 +213,70 @@ def test_a_handover_is_signed_off_as_it_was_shown(plant, served):
         found = json.loads(barrierwatch("handover", *where).stdout)
         assert (found["last_sign_off"]["to"], found["changes"]["entries"][0]["what"]) == ("night", "signed off")
     assert past(served, 0, "handover").json["last_sign_off"] is None
+
+
+def test_an_entry_is_refused_unless_it_follows_the_one_that_was_shown(served):
+    fault = {"kind": "barrier", "tag": "FWP-A", "by": "op", "reason": "Radio"}
+    assert post(served, "entries", **fault, state="degraded", saw={}).status == 200
+    saw = served.status()["by_hand"]["FWP-A"]
+    assert post(served, "entries", **fault, state="failed", saw=saw).status == 200
+    assert [post(served, "entries", **fault, state="ok", saw=old).status for old in (saw, {})] == [409, 409]
+    repair = fault | {"kind": "deviation", "deviation": "D-1", "status": "open", "type": "temporary_repair"}
+    assert [post(served, "entries", **repair).status for _ in range(2)] == [200, 409]
+    served.post([event("barrier", served.now, tag="FWP-A", state="ok", source="by hand", sequence=99)])
+    assert (served.status()["tags"]["FWP-A"]["state"], served.status()["data_quality"]["rejected"]) == ("failed", 1)
+
+
+@pytest.mark.slow
+def test_a_handover_tells_what_is_new_changed_or_ended_and_what_is_coming(served):
+    def hence(hours):
+        return iso(START + timedelta(hours=hours))
+
+    served.post([permit("WP-1", "painting", end=hence(1)), permit("WP-2", "painting")])
+    served.tick()
+    post(served, "handover", by="day", to="night")
+    served.tick()
+    shown = served.get(f"{ROUTE}handover").json
+    served.post([permit("WP-1", "painting", time=served.now, end=hence(11))])
+    assert (shown["differences"], post(served, "handover", by="a", to="b", saw=shown["saw"]).status) == ([], 409)
+    planned = {"status": "approved", "time": served.now, "end": hence(5)}
+    served.post(
+        [
+            permit("WP-2", "painting", status="closed", time=served.now),
+            permit("WP-3", "hc_preparation", start=hence(2), **planned),
+            permit("WP-4", "hot_work_a", start=hence(3), **planned),
+            event("barrier", served.now, tag="GD-101", state="failed"),
+        ]
+    )
+    shown = served.get(f"{ROUTE}handover").json
+    assert {each["name"]: each["what"] for each in shown["differences"]} == {
+        "WP-1": "changed (end): active",
+        "WP-2": "ended",
+        "WP-3": "new: approved",
+        "WP-4": "new: approved",
+        "GD-101": "new: failed",
+    }
+    assert (CONFLICT_RULE, "stop", hence(3)) in [(c["rule"], c["level"], c["start"]) for c in shown["conflicts"]]
+    assert [served.get(f"{ROUTE}{path}={hence(1)}").status for path in ("handover?since", "trail?at")] == [400, 400]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("crash", [False, True])
+def test_what_a_plant_file_edited_during_a_stop_changes_is_in_the_trail_from_the_restart(plant, start, crash):
+    served = start(stall_seconds=60)
+    served.post(CONFLICT)
+    served.tick()
+    served.close()
+    served = start(stall_seconds=60, now=START + timedelta(seconds=5))
+    served.operate(action="acknowledge", alert=served.alerts()[CONFLICT_RULE]["id"], by="op")
+    if crash:
+        served.service._journal.close()
+        served.service._journal = None
+    served.close()
+    plant.write_text(plant.read_text().replace(CONFLICT_RULE, "renamed"))
+    served = start(stall_seconds=9000, now=(restart := START + timedelta(seconds=1000)))
+    entries = served.get(f"{ROUTE}trail").json["entries"]
+    latest = {(each["kind"], each["what"], each["rule"]) for each in entries if each["time"] == iso(restart)}
+    assert {("model", "changed", None), ("alert", "raised", "renamed"), ("alert", "cleared", CONFLICT_RULE)} <= latest
+    assert [each["by"] for each in entries if each["kind"] == "action"] == ["op"]
+    assert past(served, 500).json["past"]["outage"]

@@ -91,7 +91,10 @@ function ahead(picture, name, { start, end }) {
     "ahead wide",
     `Its conflicts in the next ${duration(hours)}`,
     answered(forecast(picture, hours), (value) => [
-      conflictList(foreseen(value).filter(({ subjects, permits }) => [...subjects, ...(permits ?? [])].includes(name))),
+      conflictList(
+        foreseen(value).filter(({ subjects, permits }) => [...subjects, ...(permits ?? [])].includes(name)),
+        value.doubts.length > 0,
+      ),
       left > hours && problem("It runs on beyond the forecast."),
       value.doubts.length > 0 && h("div.doubts", null, h("h3", null, "Doubts"), bullets(value.doubts)),
     ]),

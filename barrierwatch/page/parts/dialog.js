@@ -47,10 +47,10 @@ function form(shown, picture, trust, sent) {
     event.preventDefault();
     if (!held) send(shown, valuesOf(event.target), sent);
   };
-  const onchange = (event) => shown.onchange?.(valuesOf(event.currentTarget));
+  const oninput = (event) => shown.onchange?.(valuesOf(event.currentTarget));
   return h(
     "form",
-    { key, onsubmit, onchange },
+    { key, onsubmit, oninput },
     h("h2", { id: "alert-form-title" }, title),
     shown.about(picture, sending),
     me.value?.name

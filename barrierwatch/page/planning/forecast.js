@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { count, scientific } from "../figures.js";
 import { forecast } from "../live/answers.js";
-import { answered, bullets, hoursChoice, panel, quiet, table } from "../parts/blocks.js";
+import { answered, bullets, hoursChoice, panel, problem, quiet, table } from "../parts/blocks.js";
 import { LEVEL_TONES, levelMark, mark, ratioMark } from "../parts/marks.js";
 import { activityName, areaName, linkTo } from "../parts/names.js";
 import { areaChoice, timeline } from "../parts/timeline.js";
@@ -35,7 +35,7 @@ export function forecastPanel({ picture, route }) {
       chart(picture, value, route, hours),
       value.doubts.length > 0 && h("div.doubts", null, h("h3", null, "Doubts"), bullets(value.doubts)),
       h("h3", null, "Conflicts and warnings"),
-      conflictList(foreseen(value)),
+      conflictList(foreseen(value), value.doubts.length > 0),
       fallingDue(value.falls_due),
       h(
         "div.columns",
@@ -49,7 +49,10 @@ export function forecastPanel({ picture, route }) {
 
 function fallingDue(due) {
   const lines = due.map(({ time, what }) => [h("b", null, when(time)), " ", what]);
-  return due.length > 0 && h("details.due", { open: due.length <= 8 }, h("summary", null, `Falls due: ${due.length}`), bullets(lines));
+  return (
+    due.length > 0 &&
+    h("details.due", { open: due.length <= 8 }, h("summary", null, `Falls due: ${due.length}`), bullets(lines))
+  );
 }
 
 /** Conflicts, and the other alerts that the planned work would bring, in the order of their coming. */
@@ -61,7 +64,9 @@ export function leading(conflicts) {
   return conflicts.filter(({ superseded }) => !superseded);
 }
 
-export function conflictList(conflicts) {
+/** `doubted` if some of the work could not be assessed. */
+export function conflictList(conflicts, doubted = false) {
+  if (!conflicts.length && doubted) return problem("None found, but not all could be assessed: see the doubts.");
   if (!conflicts.length) return quiet("None in the work that is known.");
   const lines = (some) =>
     some.map(({ level, start, end, message }) =>

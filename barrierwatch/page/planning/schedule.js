@@ -66,6 +66,7 @@ function outcome({ outcome, proposed, caveats }) {
 }
 
 function form(picture, question) {
+  const onchange = ({ target }) => target.files && question.forget();
   const onsubmit = (event) => {
     event.preventDefault();
     const { slack, worklist } = event.target.elements;
@@ -74,7 +75,7 @@ function form(picture, question) {
   };
   return h(
     "form",
-    { onsubmit, "data-draft": `schedule ${picture.status.installation}` },
+    { onsubmit, onchange, "data-draft": `schedule ${picture.status.installation}` },
     field(
       "Move requested permits by up to (hours)",
       h("input", { name: "slack", type: "number", required: true, min: 0.5, max: 336, step: "any", value: 6 }),

@@ -29,9 +29,10 @@ class Trial {
 
 export const trialOf = perInstallation(() => new Trial());
 
-/** Adds one change to the trial, and goes to see the verdict. */
+/** Tries one change by itself, since one left from earlier could hide its conflict, and goes to see the verdict. */
 export function tryButton(picture, words, kind, values) {
   const onclick = () => {
+    trialOf(picture).changes = [];
     trialOf(picture).add(picture, kind, values);
     location.assign(to("planning", { focus: "whatif" }));
   };

@@ -104,7 +104,11 @@ function filterBar(picture, shown, blind) {
     }),
     fresh.length > 1 &&
       mayAct(picture) &&
-      h("button", { type: "button", disabled: blind, onclick }, `Acknowledge ${count(fresh.length, "caution")}`),
+      h(
+        "button",
+        { type: "button", disabled: blind, onclick },
+        `Acknowledge ${count(shown.filter(isNew).length, "caution")}`,
+      ),
   );
 }
 

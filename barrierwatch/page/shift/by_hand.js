@@ -9,15 +9,17 @@ import { knownTag } from "../planning/changes.js";
 import { Question } from "../planning/question.js";
 import { judgement } from "../planning/verdict.js";
 import { HOUR, instant } from "../plant_time.js";
+import { redraw } from "../redraw.js";
 
 const SOURCE = "by hand";
+const TYPING_MS = 250;
 const TYPES = ["risk_assessment", "temporary_repair", "containment_defect"];
 
 /** `eventOf(values)` is null while too little has been given, and throws an Error in words for the form. */
-function openEntry(picture, { title, verb, fields = () => null, eventOf, first = {} }) {
+function openEntry(picture, { title, verb, fields = () => null, eventOf, first = {}, saw }) {
   const question = new Question();
-  let asked;
-  const onchange = (values) => {
+  let asked, typing;
+  const tryIt = (values) => {
     try {
       const event = eventOf(values);
       const body = event && JSON.stringify({ ...event, source: SOURCE });
@@ -26,13 +28,18 @@ function openEntry(picture, { title, verb, fields = () => null, eventOf, first =
     } catch (error) {
       [asked, question.state] = [null, { error: error.message }];
     }
+    redraw();
+  };
+  const onchange = (values) => {
+    clearTimeout(typing);
+    typing = setTimeout(tryIt, TYPING_MS, values);
   };
   const outcome = () => {
     const { value, error, asking } = question.state;
     if (error) return problem(`No what-if: ${error.replace(/\.$/, "")}.`);
     return value ? judgement(value) : quiet(asking ? "Trying it on a copy of the plant…" : "Its what-if comes here.");
   };
-  onchange(first);
+  tryIt(first);
   openDialog(picture, {
     title,
     verb,
@@ -45,7 +52,7 @@ function openEntry(picture, { title, verb, fields = () => null, eventOf, first =
       fields(),
       h("div.supposed.brief", null, outcome()),
     ],
-    send: (values, post) => post("entries", { ...eventOf(values), reason: values.reason }),
+    send: (values, post) => post("entries", { ...eventOf(values), reason: values.reason, saw }),
   });
 }
 
@@ -64,17 +71,21 @@ function stateField(name) {
 export function impairmentButton(picture, tag) {
   const name = picture.plant.elements[tag]?.name;
   const called = name ? `${tag}, ${name}` : tag;
-  if (tag in picture.status.by_hand) {
-    const eventOf = () => ({ kind: "barrier", tag, state: "ok" });
-    return button(picture, "End the entry", { title: `End the entry on ${called}`, verb: "End it", eventOf });
-  }
-  return button(picture, "Record a fault", {
-    title: `Record a fault on ${called}`,
-    verb: "Record it",
-    first: { state: "failed" },
-    fields: () => stateField("state"),
-    eventOf: ({ state }) => ({ kind: "barrier", tag, state }),
-  });
+  const saw = picture.status.by_hand[tag] ?? {};
+  const ended = () => ({ kind: "barrier", tag, state: "ok" });
+  return [
+    saw.state !== "failed" &&
+      button(picture, "Record a fault", {
+        title: `Record a fault on ${called}`,
+        verb: "Record it",
+        saw,
+        first: { state: "failed" },
+        fields: () => stateField("state"),
+        eventOf: ({ state }) => ({ kind: "barrier", tag, state }),
+      }),
+    saw.state &&
+      button(picture, "End the entry", { title: `End the entry on ${called}`, verb: "End it", saw, eventOf: ended }),
+  ];
 }
 
 export function endDeviationButton(picture, deviation) {

@@ -1,14 +1,15 @@
 // The shift handover, to read, print and sign off.
 
 import { h } from "../dom.js";
-import { count } from "../figures.js";
+import { count, spelt } from "../figures.js";
 import { asked } from "../live/answers.js";
 import { mayAct } from "../live/me.js";
 import { alertGroups, ranked } from "../live/urgency.js";
 import { answered, bullets, joined, panel, problem, quiet } from "../parts/blocks.js";
 import { openDialog, textField } from "../parts/dialog.js";
-import { levelMark, ratioWords, urgencyMark } from "../parts/marks.js";
+import { levelMark, mark, ratioWords, urgencyMark } from "../parts/marks.js";
 import { areaLink } from "../parts/names.js";
+import { conflictList } from "../planning/forecast.js";
 import { clock, day, when } from "../plant_time.js";
 import { listed, openLists } from "./lists.js";
 import { trailTable } from "./trail.js";
@@ -23,7 +24,9 @@ export function handoverView({ picture }) {
   );
 }
 
-function sheet(picture, { status, changes, until, falls_due: due, last_sign_off: last, saw }) {
+function sheet(picture, handover) {
+  const { status, changes, differences, conflicts, until, falls_due: due, last_sign_off: last, saw } = handover;
+  const coming = conflicts.filter(({ level }) => level === "stop").length;
   const leading = alertGroups(status).map(([alert]) => alert);
   const abnormal = ranked(status).filter(([, { urgency }]) => urgency !== "normal");
   const alerts = (name, title, some) =>
@@ -58,6 +61,9 @@ function sheet(picture, { status, changes, until, falls_due: due, last_sign_off:
             ]),
           )
         : quiet("No area is reported as other than normal."),
+      coming > 0 && h("p", null, mark("red", `${count(coming, "stop")} foreseen`), ` by ${when(until)}.`),
+      status.unseen_stops.length > 0 &&
+        h("p", null, mark("red", `${count(status.unseen_stops.length, "stop")} cleared unseen`)),
       status.data_quality.doubts.length > 0 &&
         problem(
           `Risk may be higher than shown: ${count(status.data_quality.doubts.length, "doubt")}, listed with the alerts.`,
@@ -82,12 +88,25 @@ function sheet(picture, { status, changes, until, falls_due: due, last_sign_off:
       "Shelved, and still open",
       leading.filter(({ shelved }) => shelved),
     ),
+    panel(
+      "foreseen",
+      `Foreseen by ${when(until)}`,
+      conflictList(conflicts, handover.forecast_doubts.length > 0),
+      handover.forecast_doubts.length > 0 && h("div.doubts", null, bullets(handover.forecast_doubts)),
+    ),
     listed(
       "falling",
       `Falls due by ${when(until)}`,
       ["When", "What"],
       due.map(({ time, what }) => [h("span.name", null, when(time)), what]),
       "Nothing that is known.",
+    ),
+    listed(
+      "differences",
+      `New, changed or ended since ${when(changes.since)}`,
+      ["What", "Which", "How"],
+      differences.map(({ kind, name, what }) => [spelt(kind), name, what]),
+      "Nothing.",
     ),
     panel(
       "changed",
@@ -106,7 +125,11 @@ function alertRow(picture) {
         levelMark(level),
         [message, waiting > 0 && h("b", null, ` ${count(waiting, "measure")} not confirmed.`)],
         areas.length > 3 ? `${areas.length} areas` : (joined(areas.map((area) => areaLink(picture, area))) ?? "All"),
-        [when(since), clears_at && ` to ${when(clears_at)}`],
+        [
+          when(since),
+          clears_at &&
+            ` (${picture.status.unseen_stops.some((each) => each.id === id) ? "cleared" : "clearing"} ${when(clears_at)})`,
+        ],
         shelved
           ? `${shelved.by}, until ${when(shelved.until)}: ${shelved.reason}`
           : (acknowledged?.by ?? h("b", null, "No")),

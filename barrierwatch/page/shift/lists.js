@@ -33,7 +33,7 @@ export function listsView({ picture, route }) {
       mayAct(picture) && deviationButton(picture),
     ),
     find && everyTag(picture, matching(find)),
-    openLists(picture, matching(find), true),
+    openLists(picture, find, true),
   ];
 }
 
@@ -57,22 +57,30 @@ function everyTag(picture, matches) {
   return panel(
     "found",
     `Tags: ${found.length}${found.length > MOST_TAGS ? `, of which the first ${MOST_TAGS}` : ""}`,
-    rows.length ? table(["Tag", "Name", "State", ""], rows) : quiet("The plant has no such tag."),
+    rows.length
+      ? table(["Tag", "Name", "State", ""], rows)
+      : quiet("No barrier tag matches. Equipment is found by the permits on it, below."),
   );
 }
 
 /** With `actions`, what was entered by hand can be ended from here. */
-export function openLists(picture, matches = () => true, actions = false) {
+export function openLists(picture, find = "", actions = false) {
+  const matches = matching(find);
+  const list = (...parts) => listed(...parts, find ? `None that matches "${find}". Others may be open.` : undefined);
   const { status, plant } = picture;
   const areas = (names) => joined([...new Set(names)].filter(Boolean).map((area) => areaLink(picture, area)));
   const tags = (names) => joined(names.map((tag) => tagLink(picture, tag)));
+  const affectedBy = (permit) => Object.keys(status.tags).filter((tag) => status.tags[tag].permits.includes(permit));
   const permits = (name, title, wanted) =>
-    listed(
+    list(
       name,
       title,
       ["Permit", "Work", "Where", "Status", "When", "Isolates"],
       Object.entries(status.permits)
-        .filter(([key, each]) => wanted(each.status) && matches(key, permitWords(picture, each), ...each.isolates))
+        .filter(
+          ([key, each]) =>
+            wanted(each.status) && matches(key, permitWords(picture, each), ...each.isolates, ...affectedBy(key)),
+        )
         .map(([key, each]) => ({
           key,
           cells: [
@@ -123,9 +131,9 @@ export function openLists(picture, matches = () => true, actions = false) {
   return [
     permits("work", "Work in force", (stage) => stage === "active"),
     permits("suspended", "Suspended permits", (stage) => stage === "suspended"),
-    listed("set", "Inhibits", ["Inhibit", "Tags", "Status", "When", "Reason"], inhibits),
-    listed("impaired", "Failed and impaired tags", ["Tag", "Name", "State", "Reported", "By hand"], impaired),
-    listed("deviations", "Deviations", ["Deviation", "What", "On", "When", "Owner"], deviations),
+    list("set", "Inhibits", ["Inhibit", "Tags", "Status", "When", "Reason"], inhibits),
+    list("impaired", "Failed and impaired tags", ["Tag", "Name", "State", "Reported", "By hand"], impaired),
+    list("deviations", "Deviations", ["Deviation", "What", "On", "When", "Owner"], deviations),
     permits("planned", "Planned permits", (stage) => !["active", "suspended"].includes(stage)),
   ];
 }

@@ -51,7 +51,7 @@ export function lookBackView({ picture, route }) {
       "The control room at any time",
       h(
         "form.inline",
-        { onsubmit: go },
+        { onsubmit: go, "data-draft": `instant ${status.installation} ${route.at}` },
         timeField(`Time (${plant.timezone})`, "at", route.at, true),
         h("button.primary", { type: "submit" }, "Show that time"),
       ),
@@ -62,7 +62,7 @@ export function lookBackView({ picture, route }) {
       "Audit trail",
       h(
         "form.inline",
-        { key: String(query), onsubmit: search },
+        { key: String(query), onsubmit: search, "data-draft": `trail ${status.installation} ${query}` },
         timeField("From (empty: a day before)", "since", since),
         timeField("To (empty: now)", "until", until),
         field("Words", h("input", { name: "q", type: "search", value: q })),
