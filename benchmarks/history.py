@@ -34,7 +34,7 @@ from streams.kafka.connection import Connection
 from streams.kafka.journal_reader import RejectsSeen
 from streams.kafka.placement import place_installations
 from streams.kafka.topics import Topics, ensure_topics
-from streams.logs.sqlite_journal import Journal
+from streams.logs.sqlite_journal import Journal, read_rows
 from streams.metrics.service import ServiceMetrics
 from streams.monitor.monitor import Monitor
 from streams.service.plants import Plants
@@ -128,6 +128,10 @@ def main() -> int:
         asyncio.run(fill_journal(events, Path(folder)))
         size = Path(folder, "journal.sqlite").stat().st_size
         print(f"{len(events):,} events; the journal with its frames and trail is {size / 1e6:.0f} MB")
+        [(frame,)] = read_rows(
+            Path(folder, "journal.sqlite"), "SELECT max(length(data)) FROM kept WHERE kind = 'frame'"
+        )
+        print(f"the largest frame is {frame / 1e3:.0f} kB")
         # Its ticks came by the hour, so nothing is an outage.
         with Process("serve", EXAMPLE_PLANT, "--data", folder, "--stall-seconds", 1e6) as service:
             met = measure("serve", service, name, instants, 1)

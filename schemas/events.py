@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError, model_validator
-from pydantic_core import ErrorDetails
 
-from schemas.errors import EventError, did_you_mean
+from schemas.errors import EventError
+from schemas.event_errors import causes
 from schemas.section import as_list
 from schemas.values import Grade, Name, Number, Probability, Reading, Score, Text, Time
 
@@ -358,7 +358,7 @@ def decode_event(data: bytes | str | Mapping[str, Any]) -> Event:
         else:
             event = EVENT_ADAPTER.validate_python(data)
     except ValidationError as error:
-        raise EventError(_causes(error.errors(include_url=False))) from None
+        raise EventError(causes(error.errors(include_url=False), EVENT_TYPES)) from None
     if event.__pydantic_extra__:
         _check_own_fields(event.__pydantic_extra__, 1)
     return event
@@ -385,39 +385,3 @@ def _check_own_fields(value: Any, depth: int) -> None:
     if isinstance(value, dict | list):
         for inner in value.values() if isinstance(value, dict) else value:
             _check_own_fields(inner, depth + 1)
-
-
-_EXPECTED = {
-    "state": "should be ok, degraded, failed, unknown or a grade A to F",
-    "score": "should be a grade A to F, or a number between 0 and 1",
-    "value": "should be a finite number, true, false or a short text",
-}
-
-
-def _causes(errors: list[ErrorDetails]) -> str:
-    return "; ".join(list(dict.fromkeys(map(_cause, errors)))[:5])[:1000]
-
-
-def _cause(error: ErrorDetails) -> str:
-    given, where = error["input"], [str(part) for part in error["loc"][1:]]
-    match error["type"]:
-        case "json_invalid":
-            return f"not valid JSON: {error['ctx']['error']}".replace("line 1 column", "column")
-        case "union_tag_not_found":
-            return f"`kind` is missing; it is one of {', '.join(EVENT_TYPES)}"
-        case "union_tag_invalid":
-            kind = str(error["ctx"]["tag"])[:60]
-            return f"unknown kind {kind!r}{did_you_mean(kind, EVENT_TYPES)}"
-        case "extra_forbidden":
-            return f"a snapshot has no field `{where[0][:60]}`"
-        case "missing":
-            return f"`{where[0]}` is missing"
-        case "dict_type" | "model_attributes_type" if not where:
-            return "an event is a JSON object"
-    message = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    if not where:
-        return message
-    field = where[0]
-    if field == "scores" and len(where) > 1:
-        field, message = f"scores.{where[1]}", _EXPECTED["score"]
-    return f"`{field}` {_EXPECTED.get(field, message)}, not {given!r:.60}"

@@ -1,5 +1,6 @@
 """The routes that read the past. A process of their own does the work, so that events and planning do not wait."""
 
+import gc
 import io
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -106,7 +107,12 @@ def _ask(
 ) -> Any:
     """A page asks several things of one instant."""
     key = archive, at, model.digest
-    found = next((kept for own, kept in _last if own == key), None) or then(archive, model, at, now)
+    # Restoring a year's state makes many objects and no garbage; looking for it would take half the time.
+    gc.disable()
+    try:
+        found = next((kept for own, kept in _last if own == key), None) or then(archive, model, at, now)
+    finally:
+        gc.enable()
     _last[:] = [(key, found)] if at < now - SETTLED and not found.past.outage else []
     return question(found._replace(past=found.past.model_copy(update={"now": now})), *arguments)
 
