@@ -66,7 +66,7 @@ class Chronicle:
         entries = list(entries_of(events, results, record.at, digest, verified))
         if isinstance(record, PlantChanged):
             entries.insert(0, self._of_model(record, before))
-            self._before = None if record.model == digest else before
+            self._before = record.model if before and record.model != digest else None
         if not entries:
             return []
         data = zlib.compress(ENTRIES.dump_json(entries, exclude_none=True), 1)

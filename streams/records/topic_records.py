@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from risk_models.files.tables.table import fold
 from schemas.errors import EventError
-from schemas.events import ALONGSIDE, OVERLAP_ENDED, OVERLAP_KEY, Event, HeartbeatEvent, decode_event
+from schemas.events import ALONGSIDE, MAX_EVENT_BYTES, OVERLAP_ENDED, OVERLAP_KEY, Event, HeartbeatEvent, decode_event
 from schemas.mapping import ENDED, STATE_FIELD, MappingFile
 from schemas.values import instant, iso
 from streams.records.dialect import Cells, Dialect, is_blank
@@ -53,11 +53,11 @@ class TopicRecords:
         return owners.pop() if len(owners) == 1 else None
 
     def events(self, message: Message, own_topic: bool) -> list[Event]:
-        """On one of Barrierwatch's own topics an empty message is a mistake. Raises EventError."""
+        """On one of Barrierwatch's own topics an empty or oversized message is a mistake. Raises EventError."""
         try:
             return [decode_event((message.value or b"").removeprefix(b"\xef\xbb\xbf"))]
         except EventError:
-            if own_topic and not message.value:
+            if own_topic and not 0 < len(message.value or b"") <= MAX_EVENT_BYTES:
                 raise
         self._mapping.follow_plants()
         found = opened(message.value, self._schemas)

@@ -44,5 +44,5 @@ def test_a_worker_shows_the_past_under_its_model_with_its_outage_and_its_trail(t
             found = get(f"status?at={status['time']}")
             assert (found["past"]["model_kept"], found | {"past": None}) == (True, status)
         assert get(f"status?at={away}")["past"]["outage"]
-        assert [each["what"] for each in get("trail?kind=model")["entries"]][-3:] == ["started", "changed", "started"]
+        assert [each["what"] for each in get("trail?kind=model")["entries"]][-3:] == ["changed", "changed", "started"]
         assert [each["by"] for each in get("handover")["changes"]["entries"] if each["by"]] == ["night", "op", "op"]

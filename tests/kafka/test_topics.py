@@ -25,7 +25,7 @@ def test_every_topic_is_created_and_an_input_that_a_sender_made_is_left_as_it_is
         journal = admin.describe_configs([ConfigResource("topic", topics.journal)])["topic"][topics.journal]
     assert {topic["name"].removeprefix(f"{prefix}."): len(topic["partitions"]) for topic in ours} == {
         **dict.fromkeys(["barriers", "inhibits", "rifs", "conditions", "operator", "dead-letter", "placement"], 1),
-        **dict.fromkeys(["journal", "state", "risk", "alerts"], 2),
+        **dict.fromkeys(["journal", "state", "risk", "alerts", "trail", "frames"], 2),
         "permits": 5,
     }
     assert journal["retention.ms"]["value"] == "-1"
