@@ -47,7 +47,8 @@ def test_one_situation_is_one_alert_with_one_advice(demo, visit):
     expect(tab.locator(".alert .message")).to_have_text([leader["message"]])
     expect(tab.locator(".alert .advice")).to_have_text([leader["advice"]])
     expect(tab.locator(".alert .superseded li")).to_contain_text([alert["rule"].replace("-", " ") for alert in others])
-    expect(tab.locator(".tally > *")).to_have_text(["■1 stop", "0 caution", "1 new", "0 shelved"])
+    assert len(demo.status("example")["unseen_stops"]) == 2
+    expect(tab.locator(".tally > *")).to_have_text(["■1 stop", "0 caution", "3 new", "0 shelved"])
     expect(tab.locator(".first")).to_contain_text(leader["advice"])
     for alert in others:
         expect(tab.locator("main")).not_to_contain_text(alert["advice"])
