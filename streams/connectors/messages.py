@@ -68,8 +68,7 @@ class Messages:
         """Adds to the answer's `problems` those that show only now."""
         messages = self._changes(answer, now) if self._source.kinds is None else self._snapshot(answer, now)
         if answer.problems:
-            more = f" (and {len(answer.problems) - 1} more)" if answer.problems[1:] else ""
-            return messages + self.of_failure(answer.problems[0][:400] + more, now)
+            return messages + self.of_failure(_first_of(answer.problems), now)
         if answer.more or not (self._is_due(now) or (self._said and self._said[1])):
             return messages
         self._said = now, None
@@ -108,8 +107,7 @@ class Messages:
             messages.append(_message(SnapshotEvent(**self._head(now), **link, events=[])))
             self.last = now
         if lost := [cause for cause in answer.lost if cause not in self._seen]:
-            reason = lost[0][:400] + (f" (and {len(lost) - 1} more)" if lost[1:] else "")
-            messages.append(_message(OutageEvent(**self._head(now), reason=reason, lost=True)))
+            messages.append(_message(OutageEvent(**self._head(now), reason=_first_of(lost), lost=True)))
         self._seen = seen
         return messages
 
@@ -153,6 +151,10 @@ class Messages:
         self._things, self._holders, self.last, self._was_whole = things, holders, now, whole
         self._full_at = now if full else self._full_at
         return messages
+
+
+def _first_of(causes: list[str]) -> str:
+    return causes[0][:400] + (f" (and {len(causes) - 1} more)" if causes[1:] else "")
 
 
 def _message(event: Event) -> Message:

@@ -58,13 +58,13 @@ class Acting:
             raise EventError("say who enters it, and why, as `by` and `reason`")
         if fields.get("approver") and (approver := require(request, "approver")):
             fields["approver"] = approver.name
-        saw, entries = fields.pop("saw", None), monitor.status().by_hand
-        entry = entries.get(str(fields.get("tag")))
+        saw, status = fields.pop("saw", None), monitor.status()
+        entry = status.by_hand.get(str(fields.get("tag")))
         if saw is not None and saw != (entry.model_dump(mode="json") if entry else {}):
             raise Refusal(409, "the entry on this tag has changed since it was shown; look at it again")
         # Without a number, an entry and its end at one instant would tie, and the worse would win.
         event = self._stamped(fields | {"source": BY_HAND, "sequence": monitor.hand_entries + 1}, monitor)
-        _check_entry(event, monitor)
+        _check_entry(event, monitor, status)
         return await self._journal(request, event)
 
     async def sign_off(self, request: web.Request) -> web.Response:
@@ -122,9 +122,9 @@ def _alert_for(event: OperatorEvent, status: Status) -> Alert:
     return alert
 
 
-def _check_entry(event: Event, monitor: Monitor) -> None:
+def _check_entry(event: Event, monitor: Monitor, status: Status) -> None:
     """Whatever would count for nothing is refused, while the person is there to put it right."""
-    model, status = monitor.model, monitor.status()
+    model = monitor.model
     for name, meant in slips_in(event, model).items():
         raise EventError(f"`{name}` is not read; did you mean `{meant}`?")
     tags = listed(event, "tag", model)

@@ -20,11 +20,15 @@ def installation_of(backend: Backend, request: web.Request) -> PlantModel:
     return backend.installations[name]
 
 
+def require_present(request: web.Request) -> None:
+    if "at" in request.query:
+        raise Refusal(400, "this route is of the present, and takes no `at`")
+
+
 def live_monitor(backend: Backend, request: web.Request) -> Monitor:
     """The monitor of the route's `{id}`, or a 503: figures that have stopped moving must not pass for current."""
     name = installation_of(backend, request).installation
-    if "at" in request.query:
-        raise Refusal(400, "this route is of the present, and takes no `at`")
+    require_present(request)
     health = backend.health(name)
     if health.state != "live":
         message = f"{name} is {health.state}" + (f": {health.detail}" if health.detail else "")

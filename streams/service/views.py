@@ -19,8 +19,8 @@ from streams.monitor.urgency import gravity
 from streams.service.backend import Backend
 from streams.service.looking_back import LookingBack, of_monitor, time_in
 from streams.service.plant_view import plant_view
-from streams.service.replies import Refusal, reply
-from streams.service.routing import installation_of, live_monitor
+from streams.service.replies import reply
+from streams.service.routing import installation_of, live_monitor, require_present
 
 TREND_HOURS = 12
 
@@ -32,8 +32,7 @@ class Views:
     forecasts: Mapping[str, Forecast]
 
     async def installations(self, request: web.Request) -> web.Response:
-        if "at" in request.query:
-            raise Refusal(400, "this route is of the present, and takes no `at`")
+        require_present(request)
         summaries = []
         for model in list(self.backend.installations.values()):
             summaries.append(self._summary(model))
