@@ -137,7 +137,7 @@ def test_a_permit_is_tried_as_requested(service, task, picture):
     service.post([hot, permit("WP-8", "hc_preparation", status="approved", start=later(25), end=later(28))])
     tab = task(service)
     tab.get_by_role("link", name="Lists").click()
-    tab.get_by_role("link", name="WP-9").click()
+    tab.locator(".panel.planned").get_by_role("link", name="WP-9").click()
     expect(tab.locator(".ahead")).to_contain_text("WP-8")
     picture(tab, "permit-ahead")
     tab.get_by_role("button", name="Try approving as requested").click()
@@ -244,7 +244,7 @@ def test_an_earlier_trial_hides_no_conflict_and_the_handover_foresees_it(service
     tab = visit(service.url, LAPTOP)
     for name, words in (("WP-8", "What if it ends?"), ("WP-7", "Try approving as requested")):
         tab.get_by_role("link", name="Lists").click()
-        tab.get_by_role("link", name=name).click()
+        tab.locator(".panel.work, .panel.planned").get_by_role("link", name=name).click()
         tab.get_by_role("button", name=words).click()
     expect(tab.locator(".verdict")).to_contain_text("Stop")
     tab.get_by_role("link", name="Handover").click()
