@@ -195,7 +195,7 @@ class EmbeddedService:
             positions = await asyncio.to_thread(self._journal.write, records, superseded, checkpoints, self._kept)
         except WriteError as error:
             self._write_error = str(error)
-            log.error("%s; the service is down until it can", error)
+            log.error("the service is down: %s", error)
             raise Unavailable(self._write_error) from None
         self._kept = []
         return positions

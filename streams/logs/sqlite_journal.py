@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import shutil
 import sqlite3
 import tempfile
@@ -16,6 +17,7 @@ from schemas.journal import Record, decode_record, encode_record
 FORMAT = 1
 JOURNAL_NAME = "journal.sqlite"
 _APPLICATION_ID = int.from_bytes(b"BWJL")
+_LOCK_NAME = "lock"
 _PAGE = 1000
 
 _SCHEMA = f"""
@@ -38,7 +40,7 @@ CREATE UNIQUE INDEX IF NOT EXISTS kept_by_time ON kept (installation, kind, time
 
 
 class WriteError(BarrierwatchError):
-    """Nothing of a write was kept."""
+    """Nothing of a write may be counted on."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,9 @@ class Journal:
                 self._connection.executescript(_SCHEMA)
             self._connection.executescript(_KEPT)
             on_failure.pop_all()
+        held = [path, Path(f"{path.resolve()}-wal"), *([path.with_name(_LOCK_NAME)] if lock else [])]
+        self._files = {each: each.stat() for each in held if each.exists()}
+        self._lost: str | None = None
 
     @classmethod
     def in_directory(cls, directory: Path) -> Self:
@@ -155,16 +160,31 @@ class Journal:
 
     @contextlib.contextmanager
     def _transaction(self) -> Iterator[sqlite3.Cursor]:
+        self._require_files()
         try:
             with self._connection:
                 yield self._connection.cursor()
         except sqlite3.Error as error:
             raise WriteError(f"the journal cannot be written: {error}") from None
+        self._require_files()
+
+    def _require_files(self) -> None:
+        """Writing to a file that has lost its name succeeds, and no restart finds what was written."""
+        for path, opened in self._files.items():
+            with contextlib.suppress(OSError):
+                if os.path.samestat(path.stat(), opened):
+                    continue
+            self._lost = self._lost or (
+                f"{path} has been deleted, moved or replaced; stop the service, put the data directory or a backup in "
+                "place, start it, and have every source send a snapshot"
+            )
+        if self._lost:
+            raise WriteError(self._lost)
 
 
 def _lock(directory: Path) -> sqlite3.Connection:
     """SQLite's own file lock works on every platform, and the system releases it however the process ends."""
-    path = directory / "lock"
+    path = directory / _LOCK_NAME
     with _reading(path):
         connection = sqlite3.connect(path, timeout=0, check_same_thread=False)
         try:

@@ -1,5 +1,6 @@
 import contextlib
 import json
+import shutil
 import sqlite3
 from datetime import datetime
 
@@ -10,8 +11,9 @@ from schemas.journal import Tick
 from streams.embedded import service
 from streams.logs.sqlite_journal import JOURNAL_NAME, Journal, read_journal
 from streams.monitor.monitor import Monitor
+from tests.service.client import Process
 from tests.service.in_process import CONFLICT, START
-from tests.surroundings import ACCEPTANCE
+from tests.surroundings import ACCEPTANCE, eventually
 
 
 def alter(data, statement):
@@ -75,6 +77,30 @@ def test_a_backup_of_a_live_journal_restores(start, tmp_path):
     served.close()
     (tmp_path / "backup").replace(served.data / JOURNAL_NAME)
     assert start().status() == before
+
+
+@pytest.mark.parametrize("name", ["", JOURNAL_NAME, f"{JOURNAL_NAME}-wal", "lock"])
+def test_a_service_whose_files_lose_their_names_acknowledges_nothing_more(start, tmp_path, name):
+    served = start()
+    assert served.post(CONFLICT[:1]).status == 200
+    (served.data / name).rename(tmp_path / "away")
+    for _ in range(2):
+        refused = served.post(CONFLICT[1:])
+        assert refused.status == 503 and "deleted, moved or replaced" in refused.json["error"]
+        assert served.get("/healthz").status == 503
+        assert b"barrierwatch_area_risk_ratio{" not in served.get("/metrics").body
+        if not (served.data / name).exists():
+            (tmp_path / "away").rename(served.data / name)
+        served.tick()
+
+
+def test_serve_goes_down_unasked_when_its_data_directory_is_deleted(tmp_path):
+    (tmp_path / "real").mkdir()
+    (tmp_path / "link").symlink_to(tmp_path / "real")
+    with Process("serve", ACCEPTANCE / "plant.yaml", "--data", tmp_path / "link") as served:
+        assert served.get("/healthz").status == 200
+        shutil.rmtree(tmp_path / "real")
+        eventually(lambda: served.get("/healthz").status == 503)
 
 
 def test_a_journal_is_read_across_pages(tmp_path):
