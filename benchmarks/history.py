@@ -33,7 +33,8 @@ from streams.kafka.checkpoint import Checkpoint, encode_checkpoint
 from streams.kafka.connection import Connection
 from streams.kafka.journal_reader import RejectsSeen
 from streams.kafka.placement import place_installations
-from streams.kafka.topics import Topics, ensure_topics
+from streams.kafka.provisioning import ensure_topics
+from streams.kafka.topics import Topics
 from streams.logs.sqlite_journal import Journal, read_rows
 from streams.metrics.service import ServiceMetrics
 from streams.monitor.monitor import Monitor

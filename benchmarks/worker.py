@@ -22,8 +22,9 @@ from kafka import KafkaConsumer, KafkaProducer, TopicPartition
 from barrierwatch.example import EXAMPLE_PLANT
 from streams.kafka.connection import Connection
 from streams.kafka.monitors import OFFSET_HEADER
+from streams.kafka.provisioning import ensure_topics
 from streams.kafka.reading import offset_ranges, read_topic
-from streams.kafka.topics import Topics, ensure_topics
+from streams.kafka.topics import Topics
 from streams.service.plants import Plants
 from tools.fleet import Fleet
 from tools.kafka_broker import Cluster

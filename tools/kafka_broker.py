@@ -38,7 +38,6 @@ _LOGGER = "org.slf4j:slf4j-simple:1.7.36"
 # Quick to start and small, at the price of peak speed: these brokers share a laptop with what they serve.
 JAVA = ["java", "-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"]
 _SETTINGS = {
-    "process.roles": "broker,controller",
     "controller.listener.names": "CONTROLLER",
     "inter.broker.listener.name": "PLAINTEXT",
     "group.initial.rebalance.delay.ms": "0",
@@ -108,6 +107,7 @@ class Broker:
     def format(self, cluster_id: str, settings: Mapping[str, str], options: Sequence[str]) -> None:
         self.folder.mkdir()
         own = {
+            "process.roles": "broker,controller" if "CONTROLLER" in self.ports else "broker",
             "log.dirs": str(self.folder / "data"),
             "listeners": ",".join(f"{name}://127.0.0.1:{port}" for name, port in self.ports.items()),
             "advertised.listeners": ",".join(f"{name}://127.0.0.1:{port}" for name, port in self.advertised.items()),
@@ -151,12 +151,17 @@ class Cluster:
         listeners: Sequence[Listener] = (),
         settings: Mapping[str, str] | None = None,
         format_options: Sequence[str] = (),
+        voters: int | None = None,
     ) -> None:
+        """The first `voters` nodes are controllers too; by default, all."""
         if not shutil.which("java"):
             raise BrokerError("Kafka needs Java 17 or later, which is not installed")
         self._folder = Path(tempfile.mkdtemp(prefix="kafka-"))
         self._settings, self._format_options = settings or {}, format_options
+        self._voters = voters or size
         self.brokers = [Broker(self._folder / str(n), listeners, None if n else port) for n in range(size)]
+        for broker in self.brokers[self._voters :]:
+            del broker.ports["CONTROLLER"], broker.advertised["CONTROLLER"]
 
     def address(self, listener: str = "PLAINTEXT") -> str:
         return ",".join(f"127.0.0.1:{broker.advertised[listener]}" for broker in self.brokers)
@@ -164,11 +169,13 @@ class Cluster:
     def __enter__(self) -> Self:
         # An id that began with a dash would be read as an option.
         cluster_id = base64.urlsafe_b64encode(b"\0" + uuid.uuid4().bytes[1:]).decode().rstrip("=")
-        voters = [f"{n}@127.0.0.1:{broker.ports['CONTROLLER']}" for n, broker in enumerate(self.brokers)]
+        voters = [
+            f"{n}@127.0.0.1:{broker.ports['CONTROLLER']}" for n, broker in enumerate(self.brokers[: self._voters])
+        ]
         shared = {
             "controller.quorum.voters": ",".join(voters),
-            "offsets.topic.replication.factor": str(len(voters)),
-            "transaction.state.log.replication.factor": str(len(voters)),
+            "offsets.topic.replication.factor": str(len(self.brokers)),
+            "transaction.state.log.replication.factor": str(len(self.brokers)),
             **self._settings,
         }
         try:

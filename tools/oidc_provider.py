@@ -39,11 +39,15 @@ class OidcProvider:
     """Listening by the time it is constructed. `people` gives each account's `name` and `groups`."""
 
     client_id, client_secret = "barrierwatch", "only for tests: 100% + more"
+    machine_id, token_seconds = "monitor", 10
+    """With the same secret, it gets tokens for the audience `kafka` that last so long."""
 
     def __init__(self, redirect_uri: str, people: Mapping[str, Mapping[str, object]]) -> None:
         client = {"client_id": self.client_id, "client_secret": self.client_secret, "redirect_uris": [redirect_uri]}
+        machine = client | {"client_id": self.machine_id, "grant_types": ["client_credentials"], "response_types": []}
+        settings = {"client": client, "machine": machine, "people": people, "seconds": self.token_seconds}
         self._process = subprocess.Popen(
-            ["node", Path(__file__).with_suffix(".js"), json.dumps({"client": client, "people": people})],
+            ["node", Path(__file__).with_suffix(".js"), json.dumps(settings)],
             env={**os.environ, "NODE_PATH": str(node_modules())},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

@@ -22,6 +22,16 @@ from tools.kafka_broker import free_ports
 
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
+# Python runs a signal's handler in the main thread, and so holds up the event loop alone.
+_HANGABLE = """
+import runpy, signal, threading
+woken = threading.Event()
+signal.signal(signal.SIGUSR1, lambda *_: (woken.clear(), woken.wait()))
+signal.signal(signal.SIGUSR2, lambda *_: woken.set())
+runpy.run_module("barrierwatch", run_name="__main__", alter_sys=True)
+"""
+HANG, WAKE = signal.SIGUSR1, signal.SIGUSR2
+
 
 class WorkerProcess:
     """Runs for the length of a `with` block, in a fresh directory each time it starts, and keeps its port."""
@@ -33,13 +43,14 @@ class WorkerProcess:
         prefix: str,
         *flags: object,
         environment: Mapping[str, str] | None = None,
+        hangable: bool = False,
     ) -> None:
         address = f"127.0.0.1:{free_ports(1)[0]}"
         self.url = f"http://{address}"
         words = ["worker", *plants, "--kafka", kafka, "--topic-prefix", prefix, "--listen", address, *flags]
-        self.command = [sys.executable, "-m", "barrierwatch", *map(str, words)]
+        self.command = [sys.executable, *(("-c", _HANGABLE) if hangable else ("-m", "barrierwatch")), *map(str, words)]
         self.process: subprocess.Popen[bytes] | None = None
-        self._environment = environment
+        self.environment = dict(environment or {})
         self._folder = tempfile.TemporaryDirectory(prefix="worker-")
         self._log = Path(self._folder.name, "log")
 
@@ -59,7 +70,7 @@ class WorkerProcess:
 
     def start(self) -> None:
         home = tempfile.mkdtemp(dir=self._folder.name)
-        environment = {**os.environ, "TMPDIR": home, **(self._environment or {})}
+        environment = {**os.environ, "TMPDIR": home, **self.environment}
         with open(self._log, "ab") as log:
             self.process = subprocess.Popen(self.command, cwd=home, env=environment, stdout=log, stderr=log)
 

@@ -10,7 +10,7 @@ from barrierwatch.cli.output import plain
 from schemas.errors import BarrierwatchError, EventError
 from schemas.plant import Plant
 from schemas.values import iso
-from streams.kafka.journal_reader import read_journal
+from streams.kafka.journal_reader import journal_doubts, read_journal
 from streams.logs.options import LogOptions
 from streams.logs.sources import JournalSource, Logs
 from streams.records.times import TimeReader
@@ -89,8 +89,9 @@ def _kafka_journal(log: str, arguments: argparse.Namespace, options: LogOptions)
     if not arguments.kafka or log.startswith("kafka://"):
         raise BarrierwatchError("to read the Kafka journal, give kafka: or kafka:PREFIX as LOG, and --kafka HOST:PORT")
     prefix = log.removeprefix("kafka:") or arguments.topic_prefix
-    records = read_journal(connection_from(arguments), prefix, options.journal_from, options.journal_to)
-    return JournalSource(f"kafka:{prefix}", records)
+    connection = connection_from(arguments)
+    records = read_journal(connection, prefix, options.journal_from, options.journal_to)
+    return JournalSource(f"kafka:{prefix}", records, journal_doubts(connection, prefix))
 
 
 def parse_time(text: str, timezone: str | None) -> datetime:

@@ -35,6 +35,7 @@ COMMANDS = {
     "study": "run a BORA, FMECA, fuzzy-tree or options study",
     "serve": "the embedded service: HTTP in, SQLite journal",
     "worker": "the Kafka service",
+    "topics": "print and check the topics and rights that the Kafka service needs",
     "connect": "read a plant's OPC UA servers, databases and exports, and feed a service",
     "publish": "send logs to the input topics",
 }

@@ -3,14 +3,13 @@
 import argparse
 from pathlib import Path
 
-from barrierwatch.cli.kafka_options import add_kafka_arguments, connection_from
+from barrierwatch.cli.kafka_options import add_kafka_arguments, add_layout_arguments, connection_from, extra_topics
 from barrierwatch.cli.listening import add_listening_arguments, announce, listening_from, log_to_stderr, secret
 from barrierwatch.serving import PAGE
 from barrierwatch.version import __version__
 from streams.kafka.registry import Registry
 from streams.kafka.service import run_worker
 from streams.kafka.settings import WorkerSettings
-from streams.kafka.topics import DEFAULT_PARTITIONS
 from streams.service.plants import Plants
 
 _TIMES = {
@@ -22,8 +21,7 @@ _TIMES = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plants", nargs="+", type=Path, metavar="PLANT", help="the same files for every worker")
-    parser.add_argument("--mapping", action="append", default=[], metavar="FILE", help="for a site's own JSON records")
-    parser.add_argument("--extra-topics", default="", metavar="NAME,...", help="further input topics, which must exist")
+    add_layout_arguments(parser)
     parser.add_argument("--schema-registry", metavar="URL", help="where the schemas of Avro messages are")
     parser.add_argument(
         "--schema-registry-login-file",
@@ -31,8 +29,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="its USER:PASSWORD (or set BARRIERWATCH_SCHEMA_REGISTRY_LOGIN)",
     )
-    parser.add_argument("--partitions", type=int, metavar="N", help=f"of a new journal; default: {DEFAULT_PARTITIONS}")
-    parser.add_argument("--replicas", type=int, metavar="N", help="of new topics; default: one per broker, up to 3")
     for name, meaning in _TIMES.items():
         flag, default = f"--{name.replace('_', '-')}", getattr(WorkerSettings, name)
         parser.add_argument(flag, type=float, default=default, metavar="S", help=f"{meaning}; default: {default:g}")
@@ -44,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     log_to_stderr()
     settings = WorkerSettings(
         topic_prefix=arguments.topic_prefix,
-        extra_topics=tuple(arguments.extra_topics.replace(",", " ").split()),
+        extra_topics=extra_topics(arguments),
         partitions=arguments.partitions,
         replicas=arguments.replicas,
         **{name: getattr(arguments, name) for name in _TIMES},

@@ -16,7 +16,8 @@ from schemas.errors import BarrierwatchError
 from streams.connectors.messages import Message
 from streams.kafka.client_logs import quieten_clients
 from streams.kafka.connection import Connection
-from streams.kafka.topics import Topics, ensure_inputs
+from streams.kafka.provisioning import ensure_inputs
+from streams.kafka.topics import Topics
 
 SEND_SECONDS = 90
 _ROUTE = "/api/v1/events"
@@ -98,7 +99,7 @@ class KafkaReceiver:
                         bootstrap_servers=self._connection.bootstrap(),
                         enable_idempotence=True,
                         request_timeout_ms=15_000,
-                        **self._connection.security(),
+                        **self._connection.security(asynchronous=True),
                     )
                     await self._producer.start()
                 sent = [

@@ -1,6 +1,7 @@
 """Where Kafka is, how to prove who we are, and what to say when that fails."""
 
 import contextlib
+import re
 import socket
 import ssl
 from collections.abc import Iterator
@@ -9,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from schemas.errors import BarrierwatchError
+from streams.kafka.tokens import Tokens, provider
 
-SASL_MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512")
+SASL_MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER")
 DEFAULT_PORT = 9092
 CONNECT_SECONDS = 15
 
@@ -31,6 +33,9 @@ class Connection:
     username: str | None = None
     password: str | None = field(default=None, repr=False)
     mechanism: str = "SCRAM-SHA-512"
+    tokens: Tokens | None = None
+    extensions: tuple[str, ...] = ()
+    """Of OAUTHBEARER, each as KEY=VALUE."""
 
     def __post_init__(self) -> None:
         self.addresses()
@@ -43,6 +48,13 @@ class Connection:
             raise KafkaFailure("--kafka-key needs --kafka-certificate")
         if self.username and self.mechanism == "PLAIN" and not self.encrypted:
             raise KafkaFailure("SASL PLAIN would send the password unencrypted; add --kafka-tls, or use SCRAM")
+        if (self.mechanism == "OAUTHBEARER") != bool(self.tokens) or (self.extensions and not self.tokens):
+            raise KafkaFailure("OAUTHBEARER and its extensions go with --kafka-token-file or --kafka-token-url")
+        if self.tokens and not self.encrypted:
+            raise KafkaFailure("OAUTHBEARER would send the token unencrypted; add --kafka-tls")
+        # RFC 7628, section 3.1.
+        if not all(re.fullmatch(r"(?!auth=)[A-Za-z]+=[ -~]+", each) for each in self.extensions):
+            raise KafkaFailure("give --kafka-sasl-extension as KEY=VALUE, with only letters in KEY")
 
     @property
     def encrypted(self) -> bool:
@@ -69,18 +81,17 @@ class Connection:
             raise KafkaFailure(f"{reading}: {error.strerror}") from None
         return context
 
-    def security(self) -> dict[str, Any]:
-        """The options for it, which kafka-python and aiokafka spell alike."""
+    def security(self, asynchronous: bool = False) -> dict[str, Any]:
+        """The options of a client: kafka-python's, or if `asynchronous` aiokafka's."""
         protocol = "SSL" if self.encrypted else "PLAINTEXT"
         options = {"security_protocol": protocol, "ssl_context": self.tls_context()}
+        sasl = options | {"security_protocol": f"SASL_{protocol}", "sasl_mechanism": self.mechanism}
+        if self.tokens:
+            extensions = dict(each.split("=", 1) for each in self.extensions)
+            return sasl | {"sasl_oauth_token_provider": provider(self.tokens, extensions, asynchronous)}
         if self.username is None:
             return options
-        return options | {
-            "security_protocol": f"SASL_{protocol}",
-            "sasl_mechanism": self.mechanism,
-            "sasl_plain_username": self.username,
-            "sasl_plain_password": self.password,
-        }
+        return sasl | {"sasl_plain_username": self.username, "sasl_plain_password": self.password}
 
     @contextlib.contextmanager
     def client(self, kind: type, **options: Any) -> Iterator[Any]:
@@ -108,7 +119,12 @@ class Connection:
             client.close()
 
     def _knock(self) -> None:
-        """The clients report a closed port and a bad certificate alike, as a timeout."""
+        """The clients report a closed port, a bad certificate and the lack of a token alike, as a timeout."""
+        if self.tokens:
+            try:
+                self.tokens.token()
+            except BarrierwatchError as error:
+                raise KafkaFailure(str(error)) from None
         context, causes = self.tls_context(), []
         for host, port in self.addresses():
             try:

@@ -6,8 +6,11 @@ partition starts.
 """
 
 import asyncio
+import contextlib
+import copy
 import logging
 import math
+import time
 from collections.abc import Awaitable, Callable, Collection, Coroutine, Mapping
 from functools import partial
 from pathlib import Path
@@ -17,6 +20,8 @@ import aiokafka.client
 import faust
 from aiokafka import TopicPartition
 from aiokafka.protocol.metadata import MetadataRequest
+from faust.auth import OAuthCredentials
+from faust.exceptions import ConsumerNotStarted
 from faust.transport.drivers import aiokafka as stock
 
 from streams.kafka.connection import Connection
@@ -27,6 +32,8 @@ SESSION_SECONDS = 10.0
 REQUEST_SECONDS = 20.0
 FETCH_WAIT_MS = 200
 """Other requests queue behind a waiting fetch, so Faust's fixed 1500 ms would slow every step of a recovery."""
+
+_READ_UNCOMMITTED = 0
 
 Offsets = dict[TopicPartition, int]
 _T = TypeVar("_T")
@@ -70,6 +77,17 @@ class Consumer(stock.Consumer):  # type: ignore[misc]
 
     async def ends(self, partitions: Collection[TopicPartition]) -> Offsets:
         return await self._in_thread(self._client.end_offsets(partitions)) if partitions else {}
+
+    async def high_watermarks(self, partitions: Collection[TopicPartition]) -> Offsets:
+        """`ends` stop short of an open transaction, and of all that lies behind it. These do not."""
+        fetcher = copy.copy(self._client._fetcher)
+        fetcher._isolation_level = _READ_UNCOMMITTED
+        return dict(await self._in_thread(fetcher.end_offsets(partitions, REQUEST_SECONDS * 1000)))
+
+    def show_life(self) -> None:
+        """Heartbeats have a thread of their own, which leaves the group once it has had neither this nor a fetch."""
+        with contextlib.suppress(ConsumerNotStarted):
+            self._client._subscription._last_fetch_ended = time.monotonic()
 
     async def committed(self, partitions: Collection[TopicPartition]) -> Offsets:
         found = await self._in_thread(self._client._coordinator.fetch_committed_offsets(partitions))
@@ -165,6 +183,7 @@ def new_app(connection: Connection, topics: Topics, folder: Path) -> Any:
         broker_heartbeat_interval=1.0,
         broker_request_timeout=REQUEST_SECONDS,
         broker_rebalance_timeout=REQUEST_SECONDS - 2,
+        broker_max_poll_interval=SESSION_SECONDS,
         broker_max_poll_records=1000,
         # Until a partition that was added to an input topic is known, its events wait unseen.
         consumer_metadata_max_age_ms=5000,
@@ -193,6 +212,9 @@ def started_producer(app: Any) -> Any:
 
 def _credentials(connection: Connection) -> Any:
     context = connection.tls_context()
+    if connection.tokens:
+        asking = connection.security(asynchronous=True)["sasl_oauth_token_provider"]
+        return OAuthCredentials(oauth_cb=asking, ssl_context=context)
     if connection.username is None:
         return faust.SSLCredentials(context) if context else None
     # Without a context of their own these credentials would go unencrypted, whatever the app's is.

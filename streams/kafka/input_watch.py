@@ -1,7 +1,8 @@
 """When to tick. A tick vouches that the input is in, so it is withheld while any of it waits unread."""
 
 from collections import deque
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
+from typing import Any
 
 MAX_INPUT_LAG_SECONDS = 5.0
 
@@ -10,10 +11,11 @@ class InputWatch:
     """Compares what the input topics held a moment ago with what the whole group has journalled since."""
 
     def __init__(self) -> None:
-        self._ends: deque[tuple[float, Mapping[Hashable, int]]] = deque()
+        self._ends: deque[tuple[float, Mapping[Any, int]]] = deque()
 
-    def keeping_up(self, now: float, ends: Mapping[Hashable, int], committed: Mapping[Hashable, int]) -> bool:
+    def waiting(self, now: float, ends: Mapping[Any, int], committed: Mapping[Any, int]) -> list[Any]:
+        """The partitions in which something has waited too long."""
         self._ends.append((now, ends))
         while now - self._ends[0][0] > MAX_INPUT_LAG_SECONDS:
             self._ends.popleft()
-        return all(committed.get(partition, 0) >= end for partition, end in self._ends[0][1].items())
+        return [partition for partition, end in self._ends[0][1].items() if committed.get(partition, 0) < end]

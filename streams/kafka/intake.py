@@ -1,5 +1,6 @@
 """The intake agent's work: from input messages to journal records and dead letters."""
 
+import logging
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
@@ -16,6 +17,10 @@ from streams.service.intake import rejections, take_in
 
 MAX_BURST = 1000
 
+Offsets = Mapping[Any, int]
+
+log = logging.getLogger(__name__)
+
 
 class Intake:
     """Rejects are journalled in bursts, since one that names no installation concerns every one of a fleet."""
@@ -24,18 +29,46 @@ class Intake:
         self._outbox, self._installations, self._records = outbox, installations, records
         self._bursts: dict[tuple[str, str], tuple[Rejected, Origin]] = {}
         self._handled: dict[Any, int] = {}
+        self._accounted: dict[Any, int] = {}
+        """By partition, the offset before which every message was either handled or reported as lost."""
 
-    def take_over(self, beginnings: Mapping[Any, int], committed: Mapping[Any, int]) -> dict[Any, int]:
-        """The offsets from which to read these partitions."""
-        self._handled = {}
-        for partition, beginning in beginnings.items():
-            if (offset := committed.get(partition, beginning)) < beginning:
-                reason = f"{beginning - offset} messages expired before they were read; have the source resend"
-                position = position_of(partition.topic, partition.partition, offset)
-                for record in rejections(reason, position, datetime.now(UTC), self._installations):
-                    self._outbox.journal(record)
-            self._handled[partition] = max(offset, beginning)
+    def take_over(self, beginnings: Offsets, ends: Offsets, committed: Offsets) -> dict[Any, int]:
+        """The offsets from which to read these partitions.
+
+        A group that stays empty loses its commits, so none is no proof that what has been removed was ever read.
+        """
+        # Deleting a topic deletes its commits, and then only a worker that was reading it can tell.
+        self._accounted = {each: committed.get(each, self._accounted.get(each, 0)) for each in beginnings}
+        anew = self.gone_back(ends)
+        self._accounted = {each: beginnings[each] if each in anew else committed.get(each, 0) for each in beginnings}
+        self._handled = self.account(self._accounted, beginnings)
         return dict(self._handled)
+
+    def account(self, reached: Offsets, beginnings: Offsets) -> dict[Any, int]:
+        """Own up to what retention took since the last call. Ask for `beginnings` after `reached`.
+
+        The consumer moves past such a gap unasked, and offsets cannot tell it from a transaction's or compaction's.
+        """
+        for partition, beginning in beginnings.items():
+            if (offset := self._accounted[partition]) < beginning:
+                self._own_up(partition, f"up to {beginning - offset} messages expired before they were read")
+            self._accounted[partition] = max(offset, reached[partition], beginning)
+        return dict(self._accounted)
+
+    def gone_back(self, ends: Offsets) -> list[Any]:
+        """Own up to partitions that end before what was read of them: made anew, or led by a replica that lagged."""
+        shortened = [partition for partition, offset in self._accounted.items() if ends.get(partition, offset) < offset]
+        for partition in shortened:
+            self._own_up(partition, "the topic has lost messages, and some may not have been read")
+        return shortened
+
+    def _own_up(self, partition: Any, cause: str) -> None:
+        position = position_of(partition.topic, partition.partition, self._accounted[partition])
+        owner = self._records.owner(partition.topic)
+        concerned = [owner] if owner else self._outbox.places
+        log.warning("%s: %s", position, cause)
+        for record in rejections(f"{cause}; have the source resend", position, datetime.now(UTC), concerned):
+            self._outbox.journal(record)
 
     def take(self, message: Any) -> None:
         data, now = message.value or b"", datetime.now(UTC)

@@ -64,6 +64,17 @@ def installation_of(message: Any) -> str:
     return bytes(message.key or b"").decode(errors="replace")
 
 
+def journal_doubts(connection: Connection, prefix: str) -> list[str]:
+    """Ask after `read_journal`, which fails if more is trimmed later."""
+    topic = Topics(prefix).journal
+    return [
+        f"the journal has been trimmed up to {position_of(topic, partition, offsets.start)}, so what began before "
+        "that is missing even if it still stands; add an archive of the journal as a further log, or ask a worker"
+        for partition, offsets in offset_ranges(connection, topic).items()
+        if offsets.start
+    ][:1]
+
+
 def read_journal(
     connection: Connection, prefix: str = DEFAULT_PREFIX, start: datetime | None = None, end: datetime | None = None
 ) -> Iterator[Record]:

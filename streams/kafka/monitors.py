@@ -1,7 +1,7 @@
 """The monitor agent's work: the installations of the partitions that a worker owns."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
@@ -57,7 +57,12 @@ class Monitors:
         self.caught_up.clear()
         self.feed.restart()
 
-    def take_over(self, partitions: Mapping[int, Partition], table: Mapping[bytes, bytes]) -> dict[int, int]:
+    def take_over(
+        self,
+        partitions: Mapping[int, Partition],
+        table: Mapping[bytes, bytes],
+        show_life: Callable[[], None] = lambda: None,
+    ) -> dict[int, int]:
         """Restore each installation of these partitions, and return the offsets from which to read them."""
         kept, self.followers, self._partitions = self.followers, {}, partitions
         self._next = {number: partition.end for number, partition in partitions.items()}
@@ -69,6 +74,7 @@ class Monitors:
                 before = None if follower is kept.get(name) else follower.restored_from
                 self._chronicles[name] = Chronicle(partial(self._plants.packed, name), self._stall_seconds, before)
                 self._outbox.journal(self._plants.latest(name).record(datetime.now(UTC)))
+                show_life()
         return dict(self._next)
 
     def take(self, message: Any) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 from schemas.events import Event, encode_event
 from schemas.results import Output
 from streams.kafka.connection import Connection, KafkaFailure
-from streams.kafka.topics import DEFAULT_PREFIX, Topics, ensure_inputs
+from streams.kafka.provisioning import ensure_inputs
+from streams.kafka.topics import DEFAULT_PREFIX, Topics
 
 MAX_UNACKNOWLEDGED = 5000
 DELIVERY_SECONDS = 30

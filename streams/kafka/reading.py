@@ -8,7 +8,8 @@ from typing import Any
 from streams.kafka.connection import Connection, KafkaFailure
 
 PATIENCE_SECONDS = 60
-_OPTIONS = {"allow_auto_create_topics": False, "auto_offset_reset": "earliest", "fetch_max_wait_ms": 50}
+_OPTIONS = {"allow_auto_create_topics": False, "auto_offset_reset": "none", "fetch_max_wait_ms": 50}
+"""With no reset, what retention removes in mid-reading is an error and not a silent gap."""
 
 
 def offset_ranges(connection: Connection, topic: str, since: datetime | None = None) -> dict[int, range]:

@@ -23,9 +23,11 @@ from streams.kafka.connection import Connection, KafkaFailure
 from streams.kafka.faust_app import FAUST_LOG, new_app, started_producer
 from streams.kafka.outbox import Outbox
 from streams.kafka.placement import place_installations
+from streams.kafka.private_names import require_private_names
+from streams.kafka.provisioning import ensure_topics
 from streams.kafka.registry import Registry
 from streams.kafka.settings import WorkerSettings
-from streams.kafka.topics import Topics, ensure_topics
+from streams.kafka.topics import Topics
 from streams.kafka.worker import Worker
 from streams.metrics.service import ServiceMetrics
 from streams.records.live import LiveMapping
@@ -53,6 +55,7 @@ def run_worker(
     announce: Callable[[str], None] = print,
 ) -> None:
     """Serve until SIGINT or SIGTERM. It takes over the process, and ends it if Faust will not stop."""
+    require_private_names()
     quieten_clients()
     topics, schemas = Topics(settings.topic_prefix), registry or Registry()
     mapping = LiveMapping(mappings, plants.models)
@@ -60,9 +63,7 @@ def run_worker(
     for topic in records.topics:
         if (owner := records.owner(topic)) and owner not in plants.models:
             raise KafkaFailure(f"a mapping gives {topic} to '{owner}', which no plant file names")
-    settings = replace(settings, extra_topics=tuple(dict.fromkeys([*settings.extra_topics, *records.topics])))
-    if own := [name for name in settings.extra_topics if name in topics.inputs or name in topics.written]:
-        raise KafkaFailure(f"the extra topic {own[0]} is one of the worker's own")
+    settings = replace(settings, extra_topics=topics.beside_ours([*settings.extra_topics, *records.topics]))
     ensure_topics(connection, topics, settings.partitions, settings.replicas, settings.extra_topics)
     places = place_installations(connection, topics, plants.models)
     if others := sorted(places.keys() - plants.models.keys()):
@@ -113,7 +114,7 @@ async def _run(app: Any, worker: Worker, outbox: Outbox) -> None:
             await asyncio.sleep(0.5)
         raise KafkaFailure(f"Faust stopped: {app.crash_reason}")
 
-    jobs = (run_faust(), faust_crashes(), worker.keep_rounds(), worker.follow_plants(), stop.wait())
+    jobs = (run_faust(), faust_crashes(), worker.show_life(), worker.keep_rounds(), worker.follow_plants(), stop.wait())
     tasks: list[asyncio.Future[Any]] = [asyncio.ensure_future(job) for job in jobs]
     done, _ = await asyncio.wait([*tasks, outbox.failure, worker.crash], return_when=asyncio.FIRST_COMPLETED)
     cause = None if stop.is_set() else _cause(done)

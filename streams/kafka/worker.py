@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import faulthandler
 import logging
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -17,12 +18,13 @@ from schemas.journal import Record, Tick
 from streams.history.archive import Archive
 from streams.kafka.archive import KafkaArchive
 from streams.kafka.connection import Connection, KafkaFailure
-from streams.kafka.faust_app import REQUEST_SECONDS, SESSION_SECONDS, Consumer
+from streams.kafka.faust_app import REQUEST_SECONDS, SESSION_SECONDS, Consumer, Offsets
 from streams.kafka.input_watch import InputWatch
 from streams.kafka.intake import Intake
 from streams.kafka.monitors import Monitors, Partition
 from streams.kafka.outbox import Outbox
 from streams.kafka.placement import read_places
+from streams.kafka.reading import position_of
 from streams.kafka.registry import Registry
 from streams.kafka.settings import WorkerSettings
 from streams.metrics.service import ServiceMetrics
@@ -48,6 +50,8 @@ class _Term:
     watch: InputWatch
     confirmed: float
     ticked: float = float("-inf")
+    held_up: str | None = None
+    """Why ticks are withheld."""
 
 
 class Worker:
@@ -98,7 +102,8 @@ class Worker:
 
     def health(self, installation: str) -> Health:
         if self._holds_lease():
-            return self._monitors.health(installation)
+            health, cause = self._monitors.health(installation), self._term and self._term.held_up
+            return Health(health.state, cause) if cause and health.state in ("starting", "stalled") else health
         if self._term:
             return Health("down", f"Kafka has not answered for {time.monotonic() - self._term.confirmed:.0f} s")
         if (waited := time.monotonic() - self._rebalanced_at) > REQUEST_SECONDS + SESSION_SECONDS:
@@ -137,6 +142,16 @@ class Worker:
                 raise KafkaFailure(f"the worker has made no progress for {STUCK_SECONDS:.0f} s")
             with contextlib.suppress(TimeoutError):
                 await asyncio.wait_for(self._assigned.wait(), min(ROUND_SECONDS, self._settings.tick_seconds))
+
+    async def show_life(self) -> None:
+        """With its event loop hung, the worker leaves the group, and in the end prints its stacks and exits with 1."""
+        try:
+            while True:
+                self._consumer.show_life()
+                faulthandler.dump_traceback_later(STUCK_SECONDS, exit=True)
+                await asyncio.sleep(ROUND_SECONDS)
+        finally:
+            faulthandler.cancel_dump_traceback_later()
 
     async def follow_plants(self) -> None:
         async for change in self._plants.changes():
@@ -198,8 +213,8 @@ class Worker:
                     **self._outbox.places,
                     **await asyncio.to_thread(read_places, self._connection, self._outbox.topics),
                 }
-                beginnings, ends = await consumer.beginnings(assigned), await consumer.ends(assigned)
                 committed = await consumer.committed(assigned)
+                beginnings, ends = await consumer.beginnings(assigned), await consumer.high_watermarks(assigned)
                 break
             except (KafkaError, KafkaFailure) as error:
                 log.warning("Kafka did not say where the partitions stand: %s", error)
@@ -207,14 +222,14 @@ class Worker:
         if rebalance != self._rebalances:
             return
         inputs = self._intake.take_over(
-            {each: beginnings[each] for each in assigned if each.topic != journal}, committed
+            {each: beginnings[each] for each in assigned if each.topic != journal}, ends, committed
         )
         partitions = {
             each.partition: Partition(beginnings[each], min(committed.get(each, 0), ends[each]), ends[each])
             for each in assigned
             if each.topic == journal
         }
-        starts = self._monitors.take_over(partitions, self._table.data)
+        starts = self._monitors.take_over(partitions, self._table.data, consumer.show_life)
         await consumer.start_at(inputs | {TopicPartition(journal, number): at for number, at in starts.items()})
         if rebalance == self._rebalances and not self.crash.done():
             self._term = _Term(InputWatch(), confirmed=began)
@@ -226,21 +241,33 @@ class Worker:
         if not self._topics_exist():
             return
         inputs = self._consumer.partitions_of(self._inputs)
-        ends = await self._consumer.ends(inputs)
+        ends = await self._consumer.high_watermarks(inputs)
+        if self._term is term and (shortened := self._intake.gone_back(ends)):
+            await self._outbox.flush()
+            raise KafkaFailure(f"{shortened[0].topic} has lost messages, or has been made anew")
         await self._commit(term)
         committed = await self._consumer.committed(inputs)
+        waiting = term.watch.waiting(began, ends, committed)
+        term.held_up = await self._why_waiting(waiting, ends, committed) if waiting else None
         if self._term is not term:
             return
         term.confirmed = began
-        keeping_up = term.watch.keeping_up(began, ends, committed)
-        if keeping_up and began - term.ticked >= self._settings.tick_seconds:
+        if not waiting and began - term.ticked >= self._settings.tick_seconds:
             term.ticked, now = began, self.now()
             for name in followers:
                 self._outbox.journal(Tick(installation=name, at=now))
-        if not (keeping_up and followers):
+        if waiting or not followers:
             self._progressed_at = began
         due = [name for name, each in followers.items() if each.checkpoint_due(self._settings.checkpoint_seconds)]
         await self._save(sorted(due, key=lambda name: followers[name].saved_at)[:CHECKPOINTS_PER_ROUND])
+
+    async def _why_waiting(self, waiting: Sequence[TopicPartition], ends: Offsets, committed: Offsets) -> str:
+        for each, readable in (await self._consumer.ends(waiting)).items():
+            if readable <= committed.get(each, 0) < ends.get(each, 0):
+                position = position_of(each.topic, each.partition, readable)
+                return f"input waits behind a sender's open transaction at {position}"
+        first = waiting[0]
+        return f"input waits unread from {position_of(first.topic, first.partition, committed.get(first, 0))}"
 
     def _topics_exist(self) -> bool:
         """Without this, a worker whose journal is gone would take every installation to be another's."""
@@ -251,11 +278,15 @@ class Worker:
         return not gone
 
     async def _commit(self, term: _Term | None) -> None:
-        # 1. Note how far both agents have come.
+        # 1. Note how far both agents have come, and whether retention has overtaken intake.
         journal = self._outbox.topics.journal
         offsets = {TopicPartition(journal, number): at for number, at in self._monitors.positions().items()}
         inputs = self._intake.settle()
-        offsets |= await self._consumer.past_markers(inputs) if term else inputs
+        reached = await self._consumer.past_markers(inputs) if term else inputs
+        beginnings = await self._consumer.beginnings([TopicPartition(*each) for each in reached])
+        if self._term is not term:
+            return
+        offsets |= self._intake.account(reached, beginnings)
         # 2. Wait until everything that they sent on the way has arrived.
         await self._outbox.flush()
         # 3. Only then tell the group, unless the partitions have been shared out anew meanwhile.

@@ -34,6 +34,7 @@ class JournalSource:
 
     name: str
     records: Iterable[Record]
+    doubts: Iterable[str] = ()
 
 
 Source = str | PathLike[str] | PlainFile | JournalSource | Event | Mapping[str, Any]
@@ -136,6 +137,8 @@ def _read_sqlite(name: str, path: Path, ledger: Ledger) -> None:
 
 def _read_journal(journal: JournalSource, ledger: Ledger) -> None:
     source = ledger.begin(journal.name, "journal")
+    for text in journal.doubts:
+        source.doubt(text)
     for number, record in enumerate(journal.records, 1):
         ledger.add_record(number, record)
     if not source.read:

@@ -18,8 +18,9 @@ from joserfc.errors import InvalidKeyIdError, JoseError
 from joserfc.jwk import KeySet
 from joserfc.jws import JWSRegistry
 
+from streams.service.addresses import is_loopback, is_protected
 from streams.service.replies import Refusal
-from streams.service.sign_in_settings import SignInSettings, is_loopback, is_protected
+from streams.service.sign_in_settings import SignInSettings
 
 ALGORITHMS = ("RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "Ed25519")
 """No HMAC, under which a public key or the client secret could sign."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from schemas.errors import BarrierwatchError
-from streams.service.sign_in_settings import SignInSettings, is_loopback
+from streams.service.addresses import is_loopback
+from streams.service.sign_in_settings import SignInSettings
 
 DEFAULT_PORT = 8080
 MIN_TOKEN_CHARACTERS = 16

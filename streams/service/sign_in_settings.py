@@ -1,12 +1,11 @@
 """Which OpenID Connect provider vouches for people, and how its claims give a name and a role."""
 
-import ipaddress
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
-from urllib.parse import urlsplit
 
 from schemas.errors import BarrierwatchError, did_you_mean
+from streams.service.addresses import is_protected
 from streams.service.people import ROLES, Person
 from streams.service.replies import Refusal
 
@@ -64,24 +63,6 @@ class SignInSettings:
             if role in given:
                 return Person(name, role)
         raise Refusal(403, f"{name} has no role here: no value of the claim `{self.role_claim}` gives one")
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
-
-
-def is_protected(url: str) -> bool:
-    """Whether what is sent there is safe from others on the network."""
-    try:
-        parts = urlsplit(url)
-        if not parts.hostname or parts.port == 0:
-            return False
-    except ValueError:
-        return False
-    return parts.scheme == "https" or (parts.scheme == "http" and is_loopback(parts.hostname))
 
 
 def _claim(claims: Mapping[str, Any], name: str) -> Any:

@@ -87,10 +87,10 @@ def test_rejects_from_an_input_topic_that_was_made_anew_still_count():
 
 def test_ticks_are_withheld_while_input_waits_longer_than_the_limit():
     watch = InputWatch()
-    assert not watch.keeping_up(0, {"permits": 10}, {})
-    assert watch.keeping_up(1, {"permits": 20}, {"permits": 10})
-    assert watch.keeping_up(MAX_INPUT_LAG_SECONDS, {"permits": 30}, {"permits": 10})
-    assert not watch.keeping_up(MAX_INPUT_LAG_SECONDS + 0.5, {"permits": 30}, {"permits": 10})
+    assert watch.waiting(0, {"permits": 10}, {}) == ["permits"]
+    assert not watch.waiting(1, {"permits": 20}, {"permits": 10})
+    assert not watch.waiting(MAX_INPUT_LAG_SECONDS, {"permits": 30}, {"permits": 10})
+    assert watch.waiting(MAX_INPUT_LAG_SECONDS + 0.5, {"permits": 30}, {"permits": 10}) == ["permits"]
 
 
 def message(value, offset=0, key=b"alpha", headers=()):
