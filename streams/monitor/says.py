@@ -86,4 +86,6 @@ def replaces(later: Report, earlier: Report, owners: Collection[str]) -> bool:
     """A report with a misspelt field may be meant for somewhere else, so it adds to a sound one and no more."""
     trusted = "slips" not in later.fields or "slips" in earlier.fields
     same = later.fields.get(OVERLAP_KEY) in (None, earlier.fields.get(OVERLAP_KEY))
-    return trusted and same and later.outranks(earlier) and later.speaks_for(earlier, owners)
+    # Of a migrated say the source is not known. Whichever it was, it was the latest of those that named none.
+    spoken_for = later.speaks_for(earlier, owners) or (later.source is None and not earlier.source)
+    return trusted and same and later.outranks(earlier) and spoken_for

@@ -79,6 +79,22 @@ def test_any_source_ends_what_a_state_of_format_1_holds_since_that_named_none():
     assert (list(status.permits), status.inhibits, status.conditions["general_alarm"]) == (["WP-2"], {}, False)
 
 
+@pytest.mark.parametrize(("source", "counts"), [({}, False), ({"source": "panel"}, True)])
+def test_an_older_fault_that_comes_after_a_migration_counts_only_if_it_may_be_another_sources(source, counts):
+    stored = json.loads((FIXTURES / "state-1" / "state.json").read_text(encoding="utf-8"))
+    stored["situation"]["tags"]["open"]["FWP-B"] = [[[stored["clock"], 0, 0.0], {"state": "ok"}]]
+    monitor = bw.Monitor.restore(MODEL, stored)
+    fault = {
+        "kind": "barrier",
+        "installation": "alpha",
+        "time": "2026-03-02T00:00:00Z",
+        "tag": "FWP-B",
+        "state": "failed",
+    }
+    monitor.apply(bw.decode_event(fault | source))
+    assert ("FWP-B" in monitor.status().tags) == counts
+
+
 def test_a_state_of_format_2_opens_whole_and_equals_a_replay_of_its_journal():
     stored = json.loads((FIXTURES / "state-2" / "state.json").read_text(encoding="utf-8"))
     restored, monitor = bw.Monitor.restore(MODEL, stored), replayed()
