@@ -2,7 +2,8 @@
 
 Faust keeps the group, the agents and the state table. It does not commit: it would do so after a failed send, after
 an exception in an agent, and for records that it skips in a rebalance. The worker commits, and says where each
-partition starts.
+partition starts. An agent gets a partition's fetched messages as one event, since Faust spends more on handing over an
+event than a monitor does on computing its risk.
 """
 
 import asyncio
@@ -12,9 +13,10 @@ import logging
 import math
 import time
 from collections.abc import Awaitable, Callable, Collection, Coroutine, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import aiokafka.client
 import faust
@@ -39,6 +41,24 @@ Offsets = dict[TopicPartition, int]
 _T = TypeVar("_T")
 FAUST_LOG = logging.getLogger("faust.subclasses")
 """A subclass would otherwise log each of Faust's steps under this package's name."""
+
+
+class Message(NamedTuple):
+    tp: TopicPartition
+    topic: str
+    partition: int
+    offset: int
+    timestamp: float
+    key: bytes | None
+    value: bytes | None
+    headers: Any
+
+
+class Batch(bytes):
+    """The value of an agent's event. It is of no use after the next `Consumer.start_at`."""
+
+    messages: list[Message]
+    start: object
 
 
 class _ConsumerThread(stock.AIOKafkaConsumerThread):  # type: ignore[misc]
@@ -66,6 +86,7 @@ class Consumer(stock.Consumer):  # type: ignore[misc]
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.fetched: Offsets = {}
+        self.latest_start = object()
         self._fetching = asyncio.Lock()
 
     def partitions_of(self, topics: Collection[str]) -> list[TopicPartition]:
@@ -119,6 +140,7 @@ class Consumer(stock.Consumer):  # type: ignore[misc]
         # A fetch from before the rebalance would take records from the new positions, and Faust would drop them.
         async with self._fetching:
             await self._in_thread(seek())
+            self.latest_start = object()
             for partition in offsets:
                 self._read_offset.pop(partition, None)
 
@@ -138,7 +160,22 @@ class Consumer(stock.Consumer):  # type: ignore[misc]
     async def _getmany(self, active_partitions: set[Any], timeout: float) -> Any:
         async with self._fetching:
             # aiokafka reads an empty set as "all", and Faust empties this one while the fetch waits.
-            return await super()._getmany(set(active_partitions), timeout) if active_partitions else {}
+            fetched = await super()._getmany(set(active_partitions), timeout) if active_partitions else {}
+            tables = self.app.tables.changelog_topics
+            return {
+                tp: records if tp.topic in tables else [self._as_one(tp, records)] for tp, records in fetched.items()
+            }
+
+    def _as_one(self, tp: TopicPartition, records: list[Any]) -> Any:
+        batch = Batch()
+        batch.start, batch.messages = (
+            self.latest_start,
+            [
+                Message(tp, tp.topic, tp.partition, r.offset, r.timestamp / 1000, r.key, r.value, r.headers)
+                for r in records
+            ],
+        )
+        return replace(records[-1], key=None, value=batch, headers=())
 
     def _new_consumer_thread(self) -> Any:
         return _ConsumerThread(self, loop=self.loop, beacon=self.beacon)
@@ -196,6 +233,7 @@ def new_app(connection: Connection, topics: Topics, folder: Path) -> Any:
         store="memory://",
         datadir=folder,
         table_standby_replicas=0,
+        stream_buffer_maxsize=16,
         stream_wait_empty=False,
         topic_allow_declare=False,
         topic_disable_leader=True,

@@ -36,6 +36,8 @@ from streams.service.plants import Plants
 LEASE_SECONDS = SESSION_SECONDS - 2
 """A commit proves ownership for less long than the group waits, so no two workers show one installation."""
 ROUND_SECONDS = 1.0
+TURN_SECONDS = 0.005
+"""For how long an agent keeps the event loop to itself."""
 HANDOVER_SECONDS = 5.0
 STUCK_SECONDS = 300.0
 CHECKPOINTS_PER_ROUND = 10
@@ -173,17 +175,21 @@ class Worker:
     ) -> None:
         async def agent(stream: Any) -> None:
             async for event in stream.events():
-                term = self._term
-                await registry.prepare(event.message.key, event.message.value)
-                await self._outbox.room()
-                if term is None or term is not self._term:
-                    continue  # It will be read again from where the next assignment starts.
-                try:
-                    take(event.message)
-                except Exception as error:
-                    # Faust would restart the agent and carry on with the next record.
-                    self._term = None
-                    self.crash.set_result(error)
+                batch, term, turn_ends = event.message.value, self._term, time.monotonic() + TURN_SECONDS
+                for message in batch.messages:
+                    await registry.prepare(message.key, message.value)
+                    await self._outbox.room()
+                    if term is None or term is not self._term or batch.start is not self._consumer.latest_start:
+                        break  # It will be read again from where the next assignment starts.
+                    try:
+                        take(message)
+                    except Exception as error:
+                        # Faust would restart the agent and carry on with the next record.
+                        self._term = None
+                        self.crash.set_result(error)
+                    if time.monotonic() > turn_ends:
+                        await asyncio.sleep(0)
+                        turn_ends = time.monotonic() + TURN_SECONDS
 
         app.agent(app.topic(*topics, key_type=bytes, value_type=bytes, acks=False), name=name)(agent)
 

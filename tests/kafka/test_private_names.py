@@ -35,4 +35,6 @@ def test_every_private_name_in_use_is_listed():
         if hasattr(member, "name")
     }
     private = {name for name in used if name.startswith("_") and not name.startswith("__")}
-    assert private - set(" ".join(LEANT_ON.values()).split()) == {"_fetching", "_in_thread"}, "but for our own"
+    assert private - set(" ".join(LEANT_ON.values()).split()) == {"_as_one", "_fetching", "_in_thread"}, (
+        "but for our own"
+    )
