@@ -1,9 +1,12 @@
 """The worker on real Kafka, with the example installation, beside a Faust pipeline that computes nothing.
 
 Throughput is that of draining a backlog, from the first journal record to the last result, the better of two runs
-each. Latency runs from just before an event is produced until a consumer has the alert that it caused.
+each. Latency runs from just before an event is produced until a consumer has the alert that it caused, or for the
+peer until it has the event itself, after the same two passes through Kafka.
 """
 
+import contextlib
+import gc
 import json
 import os
 import subprocess
@@ -11,7 +14,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from pathlib import Path
 from statistics import quantiles
@@ -69,17 +72,26 @@ def _offset(message: Any) -> int:
     return int(dict(message.headers)[OFFSET_HEADER])
 
 
-def peer_throughput(connection: Connection, prefix: str) -> float:
-    topics = _backlog(connection, prefix)
+@contextlib.contextmanager
+def _peer(connection: Connection, prefix: str) -> Iterator[None]:
     command = [sys.executable, "-m", "benchmarks.worker_peer", connection.servers, prefix]
     with tempfile.TemporaryDirectory() as folder:
         environment, root = os.environ | {"APP_DATADIR": folder}, Path(__file__).parent.parent
-        peer = subprocess.Popen(command, env=environment, cwd=root, stdout=subprocess.DEVNULL)
-        try:
-            _wait(lambda: sum(map(len, offset_ranges(connection, topics.risk).values())) >= BACKLOG)
-        finally:
-            peer.kill()
-            peer.wait()
+        with subprocess.Popen(command, env=environment, cwd=root, stdout=subprocess.DEVNULL) as peer:
+            try:
+                yield
+            finally:
+                peer.kill()
+
+
+def _count(connection: Connection, topic: str) -> int:
+    return sum(map(len, offset_ranges(connection, topic).values()))
+
+
+def peer_throughput(connection: Connection, prefix: str) -> float:
+    topics = _backlog(connection, prefix)
+    with _peer(connection, prefix):
+        _wait(lambda: _count(connection, topics.risk) >= BACKLOG)
     first = min(message.timestamp for message in read_topic(connection, topics.journal))
     last = max(message.timestamp for message in read_topic(connection, topics.risk))
     return float(BACKLOG / (last - first) * 1000)
@@ -104,23 +116,46 @@ def worker_throughput(connection: Connection, prefix: str) -> tuple[float, float
     return BACKLOG / (last - min(written for _, written in events.values())) * 1000, max(memory)
 
 
-def alert_latencies(connection: Connection, prefix: str) -> tuple[list[float], float]:
-    """Milliseconds for each alert, and the worker's megabytes."""
-    topics, heard = Topics(prefix), []
+def _listen(connection: Connection, topics: Topics, topic: str) -> list[tuple[Any, float]]:
+    """Send at the steady rate, and give each message of this topic with the time at which it came."""
+    heard = []
+    sender = threading.Thread(target=_send, args=[connection, topics, RATE * (SECONDS + WARM_UP_SECONDS), RATE])
+    # Collecting the garbage of the earlier runs would stop both the sender and the listener.
+    gc.disable()
+    with connection.client(KafkaConsumer, auto_offset_reset="earliest") as consumer:
+        consumer.assign([TopicPartition(topic, each) for each in offset_ranges(connection, topic)])
+        sender.start()
+        while (batches := consumer.poll(timeout_ms=2000)) or sender.is_alive():
+            heard += [(message, time.time()) for batch in batches.values() for message in batch]
+    gc.enable()
+    return heard
+
+
+def _percentiles(journeys: list[tuple[Any, float]]) -> tuple[float, float]:
+    """The median and p99 in milliseconds, of events each with the time at which its result came."""
+    times = [(datetime.fromisoformat(event["time"]).timestamp(), arrived) for event, arrived in journeys]
+    warm = max(times)[0] - SECONDS
+    cuts = quantiles([(arrived - sent) * 1000 for sent, arrived in times if sent > warm], n=100)
+    return cuts[49], cuts[98]
+
+
+def peer_latency(connection: Connection, prefix: str) -> tuple[float, float]:
+    ensure_topics(connection, topics := Topics(prefix), None, None, ())
+    _send(connection, topics, 1)
+    with _peer(connection, prefix):
+        _wait(lambda: _count(connection, topics.risk) > 0)
+        heard = _listen(connection, topics, topics.risk)
+    return _percentiles([(json.loads(message.value), arrived) for message, arrived in heard])
+
+
+def worker_latency(connection: Connection, prefix: str) -> tuple[float, float, float]:
+    """With the worker's megabytes."""
+    topics = Topics(prefix)
     with WorkerProcess([EXAMPLE_PLANT], connection.servers, prefix) as worker:
         worker.wait_until_ready()
-        sender = threading.Thread(target=_send, args=[connection, topics, RATE * (SECONDS + WARM_UP_SECONDS), RATE])
-        with connection.client(KafkaConsumer, auto_offset_reset="earliest") as consumer:
-            consumer.assign([TopicPartition(topics.alerts, each) for each in offset_ranges(connection, topics.alerts)])
-            sender.start()
-            while (batches := consumer.poll(timeout_ms=2000)) or sender.is_alive():
-                heard += [(_offset(message), time.time()) for batch in batches.values() for message in batch]
-        memory = worker.megabytes()
-    sent = {
-        at: datetime.fromisoformat(event["time"]).timestamp() for at, (event, _) in _events(connection, topics).items()
-    }
-    warm = min(sent.values()) + WARM_UP_SECONDS
-    return [(arrived - sent[offset]) * 1000 for offset, arrived in heard if sent.get(offset, 0) > warm], memory
+        heard, memory = _listen(connection, topics, topics.alerts), worker.megabytes()
+    events = _events(connection, topics)
+    return *_percentiles([(events[_offset(m)][0], arrived) for m, arrived in heard if _offset(m) in events]), memory
 
 
 def main() -> None:
@@ -129,24 +164,19 @@ def main() -> None:
         for run in range(2):
             peers.append(peer_throughput(connection, f"peer-{run}"))
             ours.append(worker_throughput(connection, f"worker-{run}"))
-        latencies, steady = alert_latencies(connection, "latency")
+        peer_p50, peer_p99 = peer_latency(connection, "peer-latency")
+        p50, p99, steady = worker_latency(connection, "latency")
     peer, rate, memory = max(peers), max(rate for rate, _ in ours), max(steady, *(size for _, size in ours))
-    p50, p99 = (quantiles(latencies, n=100)[index] for index in (49, 98))
-    latency = f"Produce to alert at {RATE} events/s, {len(latencies)} alerts"
-    rows = [
-        (
-            f"Worker draining {BACKLOG:,} events",
-            f"{rate:,.0f}/s",
-            f"{peer:,.0f}/s",
-            f"{rate / peer:.3f}",
-            "0.70 or more",
-        ),
-        (latency, f"p99 {p99:.0f} ms, median {p50:.0f} ms", "", "", "p99 under 100 ms"),
-        ("Worker's memory, with its planner", f"{memory:.0f} MB", "", "", "under 500 MB"),
-    ]
+    rows = {
+        f"Worker draining {BACKLOG:,} events | {rate:,.0f}/s | {peer:,.0f}/s | {rate / peer:.2f} | 0.85 or more": rate
+        >= 0.85 * peer,
+        f"Produce to alert at {RATE} events/s | p99 {p99:.0f} ms, median {p50:.0f} ms | p99 {peer_p99:.0f} ms, "
+        f"median {peer_p50:.0f} ms | {p99 / peer_p99:.2f} | at most 2, and 100 ms": p99 <= 2 * peer_p99 and p99 < 100,
+        f"Worker's memory, with its planner | {memory:.0f} MB | | | under 500 MB": memory < 500,
+    }
     print("| Work | Ours | Peer | Ratio | Target | |\n|---|---|---|---|---|---|")
-    for row, met in zip(rows, (rate / peer >= 0.7, p99 < 100, memory < 500), strict=True):
-        print(f"| {' | '.join(row)} | {'met' if met else 'MISSED'} |")
+    for row, met in rows.items():
+        print(f"| {row} | {'met' if met else 'MISSED'} |")
 
 
 if __name__ == "__main__":
