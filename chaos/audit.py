@@ -1,7 +1,7 @@
 """The checks after a fault, against monitors of the audit's own that replay the journal and never fail."""
 
 import json
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any
@@ -10,9 +10,9 @@ from kafka import KafkaConsumer, TopicPartition
 
 from chaos.traffic import Traffic
 from risk_models.area.model import PlantModel
-from schemas.journal import Accepted, Record
+from schemas.journal import Accepted, Record, Rejected
 from schemas.results import AlertResult
-from streams.kafka.journal_reader import RejectsSeen, installation_of, record_in
+from streams.kafka.journal_reader import ORIGIN_HEADER, RejectsSeen, installation_of, record_in
 from streams.kafka.monitors import OFFSET_HEADER
 from streams.kafka.topics import Topics
 from streams.monitor.monitor import Monitor
@@ -23,7 +23,11 @@ Episode = tuple[str, str, str]
 
 
 class Audit:
-    def __init__(self, kafka: str, topics: Topics, models: Mapping[str, PlantModel]) -> None:
+    def __init__(self, kafka: str, topics: Topics, models: Mapping[str, PlantModel], exact: bool = True) -> None:
+        """Where another release has had a part, only what stands and its risk can be compared, so it is not `exact`."""
+        self.losses: Counter[str] = Counter()
+        """By installation, the rejects that tell of lost input and not of a message."""
+        self._exact = exact
         self.journalled: set[str] = set()
         self.expected: set[Episode] = set()
         self.repeated_events = self.alert_messages = self.comparisons = 0
@@ -53,9 +57,12 @@ class Audit:
             self._replay(name, datetime.fromisoformat(status["time"]))
         lost = traffic.acknowledged - self.journalled
         assert not lost, f"{len(lost)} acknowledged events are not in the journal, such as {min(lost)}"
+        assert not traffic.aborted & self.journalled, "an aborted event is in the journal"
         assert traffic.rubbish == self.dead_letters, "the dead letters are not the rubbish that was sent"
         for name, status in statuses.items():
-            self._compare(name, status, len(traffic.rubbish))
+            self._compare(name, status, len(traffic.rubbish) + self.losses[name])
+        if not self._exact:
+            return
         assert not (missing := self.expected - self._published), f"never published: {sorted(missing)[:3]}"
         assert not (extra := self._published - self.expected), f"not in a replay: {sorted(extra)[:3]}"
         assert all(len(ids) == 1 for ids in self._ids.values()), "an alert has two ids"
@@ -63,8 +70,12 @@ class Audit:
 
     def _compare(self, name: str, status: dict[str, Any], rubbish: int) -> None:
         replayed = json.loads(self._monitors[name].status().model_dump_json())
-        assert status == replayed, f"the worker and a replay differ: {list(_differences(name, status, replayed))[:5]}"
         assert (counted := status["data_quality"]["rejected"]) == rubbish, f"{counted} rejects counted of {rubbish}"
+        if not self._exact:
+            status, replayed = _standing(status), _standing(replayed)
+        assert status == replayed, f"the worker and a replay differ: {list(_differences(name, status, replayed))[:5]}"
+        if not self._exact:
+            return
         open_on_topic = {key for key, (_, state) in self._last_word[name].items() if state == "raised"}
         assert open_on_topic == {alert["id"] for alert in status["alerts"]}, f"{name}'s open alerts differ on the topic"
 
@@ -85,6 +96,7 @@ class Audit:
                 name = installation_of(message)
                 if record := record_in(message, name, message.timestamp / 1000, self._rejects[name]):
                     self._waiting[name].append(record)
+                    self.losses[name] += isinstance(record, Rejected) and ORIGIN_HEADER not in dict(message.headers)
             elif message.topic == self._topics.dead_letter:
                 letter = json.loads(message.value)
                 self.dead_letters.add((letter["topic"], letter["partition"], letter["offset"]))
@@ -113,6 +125,15 @@ class Audit:
                 for partition, messages in batches.items():
                     self._read[partition] = messages[-1].offset + 1
                     yield from messages
+
+
+def _standing(status: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        **{kind: sorted(status[kind]) for kind in ("permits", "inhibits")},
+        "impaired": {tag: each["state"] for tag, each in status["tags"].items() if each["state"] != "ok"},
+        "risk": {area: f"{each['relative']:.9g}" for area, each in status["areas"].items()},
+        "conflicts": sorted(each["id"] for each in status["alerts"] if each["category"] == "conflict"),
+    }
 
 
 def _episode(alert: Mapping[str, Any]) -> Episode:

@@ -6,14 +6,55 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from chaos.faults import FAULTS_BY_BROKERS, Fault
+from chaos import connector_faults, faults
 from chaos.rig import Rig, running_rig
 
-FAULTS = [fault for faults in FAULTS_BY_BROKERS.values() for fault in faults]
+Fault = Callable[[Rig, random.Random], None]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Faults that can follow one another on one rig."""
+
+    kinds: tuple[Fault, ...]
+    brokers: int = 1
+    released: bool = False
+    """The workers start as the release, so each fault needs a new rig."""
+
+
+STAGES = (
+    Stage(
+        (
+            faults.kill_a_worker,
+            faults.remove_and_add_a_worker,
+            faults.freeze_a_worker,
+            faults.hang_an_event_loop,
+            faults.cut_a_link,
+            faults.restart_the_broker,
+            faults.fail_a_send,
+            faults.recover_from_a_compacted_changelog,
+            faults.delete_local_state,
+            faults.delete_the_changelog,
+            faults.leave_a_transaction_open,
+        )
+    ),
+    # With a trimmed journal the changelog can no longer be spared.
+    Stage(
+        (
+            faults.trim_the_journal,
+            faults.expire_the_offsets,
+            connector_faults.kill_a_connector,
+            connector_faults.cut_off_a_connector,
+        )
+    ),
+    Stage((faults.lose_one_broker_of_three,), brokers=3),
+    Stage((faults.upgrade_from_the_release,), released=True),
+)
+FAULTS = [fault for stage in STAGES for fault in stage.kinds]
 
 
 @dataclass
@@ -52,17 +93,24 @@ def plan(seed: int, count: int, kinds: Sequence[Fault] = FAULTS) -> list[Fault]:
     return order
 
 
-def campaign(seed: int, faults: Sequence[Fault]) -> Outcome:
+def _by_rig(planned: Sequence[Fault]) -> Iterator[tuple[Stage, list[Fault]]]:
+    for stage in STAGES:
+        if here := [fault for fault in planned if fault in stage.kinds]:
+            yield from ((stage, run) for run in ([[fault] for fault in here] if stage.released else [here]))
+
+
+def campaign(seed: int, planned: Sequence[Fault]) -> Outcome:
     """A failed check raises AssertionError."""
     outcome, draw = Outcome(), random.Random(seed)
-    for brokers, kinds in FAULTS_BY_BROKERS.items():
-        if not (here := [fault for fault in faults if fault in kinds]):
-            continue
-        with tempfile.TemporaryDirectory() as folder, running_rig(Path(folder), brokers, seed) as rig:
+    for stage, here in _by_rig(planned):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            running_rig(Path(folder), stage.brokers, seed, stage.released) as rig,
+        ):
             for fault in here:
                 time.sleep(draw.uniform(1, 3))
                 name, began = fault.__name__.replace("_", " "), time.monotonic()
-                print(f"{outcome.faults.total() + 1}/{len(faults)} {name}", end="", file=sys.stderr, flush=True)
+                print(f"{outcome.faults.total() + 1}/{len(planned)} {name}", end="", file=sys.stderr, flush=True)
                 fault(rig, draw)
                 rig.recovered()
                 rig.check()

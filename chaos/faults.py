@@ -1,14 +1,19 @@
 """The faults. Each leaves its cause removed and both workers started, and notes the times that it measures."""
 
+import json
 import random
 import signal
 import time
-from collections.abc import Callable
 
-from kafka import KafkaAdminClient
+from kafka import KafkaAdminClient, KafkaProducer, TopicPartition
 
+from chaos.onlooker import OLDEST_LIVE_SECONDS
 from chaos.rig import Rig, until
-from streams.kafka.reading import offset_ranges, read_partition
+from streams.kafka.checkpoint import decode_checkpoint
+from streams.kafka.journal_reader import journal_doubts
+from streams.kafka.placement import read_places
+from streams.kafka.reading import offset_ranges, read_partition, read_topic
+from tools.worker_process import HANG, WAKE
 
 
 def kill_a_worker(rig: Rig, draw: random.Random) -> None:
@@ -33,6 +38,14 @@ def freeze_a_worker(rig: Rig, draw: random.Random) -> None:
     victim.send(signal.SIGSTOP)
     rig.seconds["failover after a freeze"].append(rig.taken_over_by(survivor))
     victim.send(signal.SIGCONT)
+
+
+def hang_an_event_loop(rig: Rig, draw: random.Random) -> None:
+    """Unlike a freeze, this leaves the thread running that sends the group's heartbeats."""
+    victim, survivor = draw.sample(rig.workers, 2)
+    victim.send(HANG)
+    rig.seconds["failover after a hung event loop"].append(rig.taken_over_by(survivor))
+    victim.send(WAKE)
 
 
 def cut_a_link(rig: Rig, draw: random.Random) -> None:
@@ -101,6 +114,73 @@ def delete_the_changelog(rig: Rig, draw: random.Random) -> None:
     _start_both(rig)
 
 
+def expire_the_offsets(rig: Rig, draw: random.Random) -> None:
+    """As after a week with no worker: the group's commits are gone, and so is input of which some was never read."""
+    with rig.quiet(), rig.connection.client(KafkaAdminClient) as admin:
+        for worker in rig.workers:
+            assert worker.stop() == 0, "a worker did not stop cleanly"
+        topic, group = draw.choice(rig.topics.inputs), rig.topics.group
+        with rig.connection.client(KafkaProducer) as producer:
+            unread = producer.send(topic, b"never read").get()
+        admin.delete_records({TopicPartition(topic, unread.partition): unread.offset + 1})
+        until(lambda: admin.delete_groups([group]) and not admin.list_group_offsets(group)[group], "the group is gone")
+    _start_both(rig)
+    rig.recovered()
+    rig.check(losses=True)
+
+
+def leave_a_transaction_open(rig: Rig, draw: random.Random) -> None:
+    event, committed = rig.traffic.event(), draw.random() < 0.5
+    with rig.connection.client(KafkaProducer, transactional_id="open") as sender:
+        sender.init_transactions()
+        sender.begin_transaction()
+        sender.send(rig.topics.for_kind[event["kind"]], json.dumps(event).encode()).get()
+        waited = until(
+            lambda: not any(worker.live() for worker in rig.workers), "nothing is live", OLDEST_LIVE_SECONDS + 2
+        )
+        rig.seconds["stalled after a transaction opened"].append(waited)
+        assert all("open transaction" in worker.request("/readyz")[1] for worker in rig.workers), "no cause is given"
+        sender.commit_transaction() if committed else sender.abort_transaction()
+    (rig.traffic.acknowledged if committed else rig.traffic.aborted).add(event["id"])
+
+
+def trim_the_journal(rig: Rig, draw: random.Random) -> None:
+    """As far as retention safely can: up to the checkpoints, which are then all that a restart has to go by."""
+    journal, places = rig.topics.journal, read_places(rig.connection, rig.topics)
+    saved = {each.key.decode(): decode_checkpoint(each.value) for each in read_topic(rig.connection, rig.topics.state)}
+    assert saved.keys() == places.keys(), "an installation has no checkpoint"
+    rig.check()
+    cuts: dict[TopicPartition, int] = {}
+    for name, checkpoint in saved.items():
+        partition = TopicPartition(journal, places[name].partition)
+        cuts[partition] = min(checkpoint.position, cuts.get(partition, checkpoint.position))
+    with rig.connection.client(KafkaAdminClient) as admin:
+        admin.delete_records(cuts)
+    assert journal_doubts(rig.connection, rig.topics.prefix), "a reader takes the journal as whole"
+    _kill_both(rig)
+    _start_both(rig)
+
+
+def upgrade_from_the_release(rig: Rig, draw: random.Random) -> None:
+    """One worker after the other. The new one may die in between, and leave the old one state that it cannot read."""
+    first, second = draw.sample(rig.workers, 2)
+    time.sleep(draw.uniform(5, 10))
+    assert first.stop() == 0, "the release did not stop cleanly"
+    first.environment.clear()
+    first.start()
+    rig.recovered()
+    time.sleep(draw.uniform(6, 10))
+    rig.check()
+    if draw.random() < 0.5:
+        first.stop(signal.SIGKILL)
+        until(lambda: not second.running, "the release has stopped")
+        assert "has format 2" in second.log(), second.log()[-2000:]
+        first.start()
+    second.stop()
+    second.environment.clear()
+    second.start()
+
+
 def lose_one_broker_of_three(rig: Rig, draw: random.Random) -> None:
     broker = draw.choice(rig.cluster.brokers)
     broker.stop()
@@ -130,21 +210,3 @@ def _kill_both(rig: Rig) -> None:
 def _start_both(rig: Rig) -> None:
     for worker in rig.workers:
         worker.start()
-
-
-Fault = Callable[[Rig, random.Random], None]
-
-FAULTS_BY_BROKERS: dict[int, tuple[Fault, ...]] = {
-    1: (
-        kill_a_worker,
-        remove_and_add_a_worker,
-        freeze_a_worker,
-        cut_a_link,
-        restart_the_broker,
-        fail_a_send,
-        recover_from_a_compacted_changelog,
-        delete_local_state,
-        delete_the_changelog,
-    ),
-    3: (lose_one_broker_of_three,),
-}

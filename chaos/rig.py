@@ -3,7 +3,7 @@
 import contextlib
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from kafka.errors import KafkaError
 from chaos.audit import Audit
 from chaos.onlooker import Onlooker
 from chaos.traffic import Traffic
+from risk_models.area.model import PlantModel
 from streams.kafka.connection import Connection
 from streams.kafka.topics import Topics
 from streams.service.plants import Plants
@@ -22,10 +23,12 @@ from streams.simulation.fleet import write_fleet
 from tools.fleet import Fleet
 from tools.kafka_broker import Cluster, Listener
 from tools.relay import Relay
+from tools.released import unpack_release
 from tools.worker_process import WorkerProcess
 
 PLANT = Path(__file__).parent.parent / "tests" / "acceptance" / "plant.yaml"
 INSTALLATIONS = 8
+CONNECTOR_LINK = "CONNECTOR"
 EVENTS_A_SECOND = 24
 PATIENCE_SECONDS = 120
 RECOVERY_SECONDS = 600
@@ -47,10 +50,13 @@ def until(check: Callable[[], object], what: str, seconds: float = PATIENCE_SECO
 
 @dataclass
 class Rig:
+    folder: Path
+    models: Mapping[str, PlantModel]
     cluster: Cluster
     topics: Topics
     workers: list[WorkerProcess]
     links: list[list[Relay]]
+    connector_link: Relay
     traffic: Traffic
     onlooker: Onlooker
     audit: Audit
@@ -81,32 +87,49 @@ class Rig:
 
         return until(shared, "both workers are live", RECOVERY_SECONDS)
 
-    def check(self) -> None:
+    def check(self, losses: bool = False) -> None:
+        """`losses` says that input has been lost since the last check, which the workers must own up to."""
+        with self.quiet(losses):
+            pass
+
+    @contextlib.contextmanager
+    def quiet(self, losses: bool = False) -> Iterator[None]:
+        """Check, and send nothing until the block ends."""
         self.onlooker.check()
         self.onlooker.flowing_since = None
         self.traffic.pause()
+        before = self.audit.losses.copy()
         until(lambda: self.audit.check(self.workers, self.traffic), "the audit passes")
+        told = set(self.audit.losses - before)
+        assert told == set(self.models if losses else ()), f"lost input was reported for {sorted(told)}"
+        yield
         self.traffic.resume()
         self.onlooker.flowing_since = time.monotonic()
 
 
 @contextlib.contextmanager
-def running_rig(folder: Path, brokers: int, seed: int) -> Iterator[Rig]:
+def running_rig(folder: Path, brokers: int, seed: int, released: bool = False) -> Iterator[Rig]:
     topics, plants = Topics("chaos"), write_fleet(PLANT, "site", INSTALLATIONS, folder)
     models = Plants(plants).models
-    listeners = [Listener(f"LINK{number}", relayed=True) for number in range(2)]
+    listeners = [Listener(name, relayed=True) for name in ("LINK0", "LINK1", CONNECTOR_LINK)]
+    environment = {"PYTHONPATH": str(unpack_release(folder))} if released else {}
     with contextlib.ExitStack() as stack:
         cluster = stack.enter_context(Cluster(brokers, listeners=listeners))
-        links, workers = [], []
-        for name in (listener.name for listener in listeners):
-            links.append([stack.enter_context(Relay(b.advertised[name], b.ports[name])) for b in cluster.brokers])
-            worker = WorkerProcess(plants, cluster.address(name), topics.prefix, "--checkpoint-seconds", 5)
+        *links, connector_links = (
+            [stack.enter_context(Relay(b.advertised[each.name], b.ports[each.name])) for b in cluster.brokers]
+            for each in listeners
+        )
+        workers = []
+        for address in (cluster.address(listener.name) for listener in listeners[:2]):
+            worker = WorkerProcess(
+                plants, address, topics.prefix, "--checkpoint-seconds", 5, environment=environment, hangable=True
+            )
             workers.append(stack.enter_context(worker))
         workers[0].wait_until_ready()
         traffic = Traffic(cluster.address(), topics, Fleet(models, seed), EVENTS_A_SECOND, workers, rubbish=0.02)
-        audit = Audit(cluster.address(), topics, models)
+        audit = Audit(cluster.address(), topics, models, exact=not released)
         watching = stack.enter_context(traffic), stack.enter_context(Onlooker(workers))
-        rig = Rig(cluster, topics, workers, links, *watching, audit)
+        rig = Rig(folder, models, cluster, topics, workers, links, connector_links[0], *watching, audit)
         rig.recovered()
         rig.onlooker.flowing_since = time.monotonic()
         yield rig

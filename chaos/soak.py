@@ -1,4 +1,7 @@
-"""A fleet of example installations on two workers under steady traffic. Prints Markdown; exits with 1 on a miss."""
+"""A fleet of example installations on two workers under steady traffic. Prints Markdown; exits with 1 on a miss.
+
+A monitor's memory grows until its caches, curves and remembered closures are full, so a burst of events fills them first.
+"""
 
 import argparse
 import contextlib
@@ -8,6 +11,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
@@ -25,8 +30,9 @@ from tools.kafka_broker import Cluster
 from tools.worker_process import WorkerProcess
 
 SCRAPE_SECONDS = 30
-FLAT_GROWTH = 0.05
-"""From the middle third of the run to the last. The first third fills the caches."""
+FLAT_GROWTH = 0.02
+"""From the first third of the run to the last."""
+FILL_STEP = 5000
 STARTING_SECONDS = 900
 
 
@@ -47,11 +53,28 @@ def _watch(workers: Sequence[WorkerProcess], minutes: float) -> tuple[list[list[
     return memory, live, loads
 
 
+def _fill(workers: Sequence[WorkerProcess], traffic: Traffic, installations: int, events: int) -> None:
+    """So many events for each installation."""
+    for done in range(FILL_STEP, events + 1, FILL_STEP):
+        traffic.burst(FILL_STEP * installations)
+        sent = datetime.now(UTC)
+        until(partial(_has_passed, workers, installations, sent), "the burst is through", STARTING_SECONDS)
+        sizes = " ".join(f"{worker.megabytes():.1f}" for worker in workers)
+        print(f"{done} events each: MB {sizes}", file=sys.stderr)
+
+
+def _has_passed(workers: Sequence[WorkerProcess], installations: int, sent: datetime) -> bool:
+    """Whether every installation is live, with an event from after the burst."""
+    statuses = [status for worker in workers for name in worker.live() if (status := worker.status(name))]
+    latest = filter(None, (status["data_quality"]["last_event"] for status in statuses))
+    return sum(datetime.fromisoformat(each) > sent for each in latest) == installations
+
+
 def _thirds(samples: Sequence[float]) -> list[float]:
     return [mean(samples[len(samples) * part // 3 : len(samples) * (part + 1) // 3]) for part in range(3)]
 
 
-def soak(folder: Path, installations: int, minutes: float, rate: float) -> bool:
+def soak(folder: Path, installations: int, minutes: float, rate: float, fill: int) -> bool:
     topics, plants = Topics("soak"), write_fleet(EXAMPLE_PLANT, "site", installations, folder)
     models = Plants(plants).models
     with Cluster() as cluster, contextlib.ExitStack() as stack:
@@ -61,6 +84,7 @@ def soak(folder: Path, installations: int, minutes: float, rate: float) -> bool:
             worker.wait_until_ready(STARTING_SECONDS)
         until(lambda: sum(len(worker.live()) for worker in workers) == installations, "the fleet is live")
         traffic = stack.enter_context(Traffic(kafka, topics, Fleet(models, 1), rate, workers, rubbish=0.0001))
+        _fill(workers, traffic, installations, fill)
         memory, live, loads = _watch(workers, minutes)
         traffic.pause()
         audit = Audit(kafka, topics, models)
@@ -74,10 +98,12 @@ def soak(folder: Path, installations: int, minutes: float, rate: float) -> bool:
     flat = []
     for number, (share, samples) in enumerate(zip(shares, memory, strict=True), 1):
         first, middle, last = _thirds(samples)
-        flat.append((growth := last / middle - 1) < FLAT_GROWTH)
+        flat.append((growth := last / first - 1) < FLAT_GROWTH)
         target = f"under {FLAT_GROWTH:.0%}: {'met' if flat[-1] else 'MISSED'}"
         print(f"| {number} | {share} | {first:.0f} | {middle:.0f} | {last:.0f} | {growth:+.1%} | {target} |")
-    print(f"\n{len(traffic.acknowledged)} events and {len(audit.expected)} alert changes in {minutes:g} minutes.")
+    print(
+        f"\n{len(traffic.acknowledged)} events and {len(audit.expected)} alert changes, with {minutes:g} minutes after the burst."
+    )
     print(f"The audit passed. The whole fleet was live at {live.count(installations)} of {len(live)} scrapes.")
     print(f"The largest checkpoint was {checkpoint} bytes.")
     print(f"Load average on {os.cpu_count()} cores: median {median(loads):.1f}, most {max(loads):.1f}.")
@@ -86,7 +112,8 @@ def soak(folder: Path, installations: int, minutes: float, rate: float) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m chaos.soak", description=__doc__)
-    parser.add_argument("--installations", type=int, default=100)
+    parser.add_argument("--installations", type=int, default=8)
+    parser.add_argument("--fill", type=int, default=70_000, help="events for each of them first; default: %(default)s")
     parser.add_argument("--minutes", type=float, default=30)
     parser.add_argument("--rate", type=float, default=50, help="events a second; default: %(default)s")
     arguments = parser.parse_args()
@@ -94,7 +121,9 @@ def main() -> int:
         parser.error(f"--minutes must be at least {3 * SCRAPE_SECONDS / 60:g}")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with tempfile.TemporaryDirectory() as folder:
-        return 0 if soak(Path(folder), arguments.installations, arguments.minutes, arguments.rate) else 1
+        return (
+            0 if soak(Path(folder), arguments.installations, arguments.minutes, arguments.rate, arguments.fill) else 1
+        )
 
 
 if __name__ == "__main__":

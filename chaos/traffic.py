@@ -21,6 +21,7 @@ class Traffic:
         self, kafka: str, topics: Topics, fleet: Fleet, rate: float, workers: Sequence[WorkerProcess], rubbish: float
     ) -> None:
         self.acknowledged: set[str] = set()
+        self.aborted: set[str] = set()
         self.rubbish: set[tuple[str, int, int]] = set()
         self._topics, self._fleet, self._workers, self._share = topics, fleet, workers, rubbish
         self._producer = KafkaProducer(
@@ -52,6 +53,12 @@ class Traffic:
         for _, sending in self._senders.values():
             sending.release()
 
+    def burst(self, count: int) -> None:
+        """So many more, as fast as they go."""
+        for _ in range(count):
+            self._produce()
+        self._producer.flush(timeout=120)
+
     def _repeat(self, send: Callable[[], None]) -> None:
         (gap, sending), due = self._senders[send], time.monotonic()
         while not self._ended.wait(max(0.0, due - time.monotonic())):
@@ -59,12 +66,12 @@ class Traffic:
                 send()
             due = max(due + gap, time.monotonic() - 1)
 
-    def _event(self) -> dict[str, Any]:
+    def event(self) -> dict[str, Any]:
         with self._drawing:
             return self._fleet.event()
 
     def _produce(self) -> None:
-        event = self._event()
+        event = self.event()
         topic, data = self._topics.for_kind[event["kind"]], json.dumps(event).encode()
         self._producer.send(topic, data).add_callback(lambda _: self.acknowledged.add(event["id"]))
         if self._draw.random() < self._share:
@@ -72,7 +79,7 @@ class Traffic:
             sent.add_callback(lambda where: self.rubbish.add((where.topic, where.partition, where.offset)))
 
     def _post(self) -> None:
-        event = self._event()
+        event = self.event()
         if self._draw.choice(self._workers).request("/api/v1/events", json.dumps(event).encode(), seconds=3)[0] == 200:
             self.acknowledged.add(event["id"])
         else:
