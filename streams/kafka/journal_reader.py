@@ -69,7 +69,7 @@ def journal_doubts(connection: Connection, prefix: str) -> list[str]:
     topic = Topics(prefix).journal
     return [
         f"the journal has been trimmed up to {position_of(topic, partition, offsets.start)}, so what began before "
-        "that is missing even if it still stands; add an archive of the journal as a further log, or ask a worker"
+        "that is missing even if it still stands; ask a worker, or read an archive of the whole journal"
         for partition, offsets in offset_ranges(connection, topic).items()
         if offsets.start
     ][:1]
