@@ -1,6 +1,6 @@
 """A fleet of example installations on two workers under steady traffic. Prints Markdown; exits with 1 on a miss.
 
-A monitor's memory grows until its caches, curves and remembered closures are full, so a burst of events fills them first.
+A monitor's memory grows until its caches, curves and remembered closures are full, so a burst fills them first.
 """
 
 import argparse
@@ -101,9 +101,7 @@ def soak(folder: Path, installations: int, minutes: float, rate: float, fill: in
         flat.append((growth := last / first - 1) < FLAT_GROWTH)
         target = f"under {FLAT_GROWTH:.0%}: {'met' if flat[-1] else 'MISSED'}"
         print(f"| {number} | {share} | {first:.0f} | {middle:.0f} | {last:.0f} | {growth:+.1%} | {target} |")
-    print(
-        f"\n{len(traffic.acknowledged)} events and {len(audit.expected)} alert changes, with {minutes:g} minutes after the burst."
-    )
+    print(f"\n{len(traffic.acknowledged)} events and {len(audit.expected)} alert changes, with the burst.")
     print(f"The audit passed. The whole fleet was live at {live.count(installations)} of {len(live)} scrapes.")
     print(f"The largest checkpoint was {checkpoint} bytes.")
     print(f"Load average on {os.cpu_count()} cores: median {median(loads):.1f}, most {max(loads):.1f}.")
