@@ -93,6 +93,8 @@ class AreaModel:
         self.spec = spec = plant.areas[name]
         self.label = spec.name or name
         self.paths = list(paths_of(spec))
+        self.passing = [(path.key, path.situation) for path in self.paths if path.situation]
+        """The threats that exist only while a condition is so."""
         self.hazards = spec.every_hazard
         self._logic = logic
         self._bands = plant.bands
@@ -119,8 +121,8 @@ class AreaModel:
             if threat and key[1]
         }
         # A threat that comes and goes is in the baselines, so that work with sound barriers is green.
-        passing = [([path.frequency] * 6, CERTAIN, path.key) for path in self.paths if path.activities]
-        self.baselines = Baselines(spec, self.paths, self.by_path(Exposure(jobs=[Job(passing, (), (), {})])))
+        brought = [([path.frequency] * 6, CERTAIN, path.key) for path in self.paths if path.activities]
+        self.baselines = Baselines(spec, self.paths, self.by_path(Exposure(jobs=[Job(brought, (), (), {})])))
         self.nominal_frequency, self.baseline = sum(self.baselines.nominal.values()), self.baselines.area
 
     def by_path(self, exposure: Exposure) -> list[float]:

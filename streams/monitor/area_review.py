@@ -7,6 +7,7 @@ from risk_models.area.elements import ElementCondition
 from risk_models.drilling.well_barriers import BarrierState, barrier_state, well_colour
 from schemas.plant import Well
 from schemas.values import Band, Level
+from streams.monitor.area_picture import AreaCauses
 from streams.monitor.assessment import Assessment
 from streams.monitor.conflicts import tag_in_words
 from streams.monitor.findings import Finding, Review, listing, words
@@ -16,42 +17,8 @@ AREA_RULES = ("risk-red", "risk-orange", "risk-yellow", "risk-budget")
 """The alerts on the sum of all that is going on in an area, the gravest first."""
 
 
-class AreaCauses(NamedTuple):
-    permits: tuple[str, ...] = ()
-    inhibits: tuple[str, ...] = ()
-    tags: tuple[str, ...] = ()
-    rifs: tuple[str, ...] = ()
-    deviations: tuple[str, ...] = ()
-
-
-NO_CAUSES = AreaCauses()
-
-
 def causes_in(now: Assessment, area: str) -> AreaCauses:
-    work = now.work_at(area)
-    permits = {entry.permit.id for entry in work if entry.job and (entry.job.leaks or entry.job.ignitions)}
-    inhibits: list[str] = []
-    tags, deviations = [], {name for name, each in now.deviations_in.get(area, {}).items() if each.raises.get(area)}
-    for tag, condition in now.risk[area].exposure.tags.items():
-        inhibits += condition.inhibits
-        for influence in condition.influences:
-            permits.add(influence.permit)
-        deviations.update(condition.health.deviations)
-        if condition.reported not in ("ok", "A", "B", "C") or condition.health.needs_a_test:
-            tags.append(tag)
-    rifs = now.scores[area].poor
-    if rifs:
-        used = [now.model.activities[str(entry.task.activity)].rifs for entry in work if entry.job]
-        rifs = tuple([rif for rif in rifs if any(rif in its for its in used)])
-    return AreaCauses(
-        tuple(sorted(permits)), tuple(sorted(set(inhibits))), tuple(sorted(tags)), rifs, tuple(sorted(deviations))
-    )
-
-
-def weakened_tags(now: Assessment, area: str) -> tuple[str, ...]:
-    return tuple(
-        sorted([tag for tag, each in now.risk[area].exposure.tags.items() if each.impaired or each.health.overdue])
-    )
+    return now.picture(area).causes
 
 
 def review_area(
@@ -76,13 +43,14 @@ def review_area(
 def _has_gained(now: Assessment, name: str, before: Finding) -> bool:
     if before.worsened_by is None:  # From an earlier release, which did not keep its causes.
         return False
-    known = {*before.tags, *before.worsened_by}
-    return not known.issuperset((*weakened_tags(now, name), *causes_in(now, name).deviations))
+    known, picture = {*before.tags, *before.worsened_by}, now.picture(name)
+    return not known.issuperset(picture.weakened_tags + picture.causes.deviations)
 
 
 def risk_finding(now: Assessment, name: str, rule: str) -> Finding:
     """A band or budget alert, worded by what is behind the area's risk at this moment."""
-    label, causes, tags = now.model.areas[name].label, causes_in(now, name), weakened_tags(now, name)
+    picture = now.picture(name)
+    label, causes, tags = now.model.areas[name].label, picture.causes, picture.weakened_tags
     permits = causes.permits
     named = [*(f"permit {permit}" for permit in permits), *(f"deviation {each}" for each in causes.deviations)]
     behind = listing([*named, *(tag_in_words(now, tag) for tag in tags)])
@@ -116,7 +84,7 @@ def _intolerable(now: Assessment, name: str) -> Iterator[Finding]:
             message = f"Risk in {area.label} from {hazard.name or words(key)} is above what is tolerable"
             message += f": {hazard.tolerable:g} a year."
             advice = "Restore its barriers, or stop the work that threatens them."
-            about = (name,), causes_in(now, name).permits, weakened_tags(now, name)
+            about = (name,), causes_in(now, name).permits, now.picture(name).weakened_tags
             yield Finding("hazard-intolerable", (name, key), "caution", "risk", message, advice, *about)
 
 

@@ -6,9 +6,9 @@ that are replaced and never changed in place, which makes a copy cheap.
 
 import copy
 import math
-from collections.abc import Collection, Mapping
-from itertools import product
-from typing import NamedTuple, Self
+from collections.abc import Collection, Mapping, Sequence
+from operator import is_
+from typing import Any, Self
 
 from risk_models.area.elements import SOUND, ElementCondition, Health, Influence, element_condition
 from risk_models.area.frequency import Exposure, FunctionCondition
@@ -17,6 +17,7 @@ from risk_models.area.model import PlantModel
 from risk_models.area.rules import holds, truth
 from schemas.plant import Well
 from schemas.values import Reading
+from streams.monitor.area_picture import AreaPicture
 from streams.monitor.deviations import Deviation, read_deviation
 from streams.monitor.entities import Inhibit, Permit, Task
 from streams.monitor.inhibits import read_inhibit
@@ -25,21 +26,9 @@ from streams.monitor.permits import read_permit
 from streams.monitor.reports import EVERYWHERE, barrier_hazard, scoped, unscoped
 from streams.monitor.scoring import area_score, scored
 from streams.monitor.situation import Changes, Situation
+from streams.monitor.troubles import troubles_in
 from streams.monitor.upkeep import NO_RECORD, Upkeep, read_upkeep
 from streams.monitor.workings import AreaRisk, AreaScores, Details, Touched, Work, put, put_within
-
-Causes = frozenset[tuple[str, str]]
-"""Each as its kind and its name."""
-MAX_KEPT = 200
-
-
-class _Without(NamedTuple):
-    """An area's worst ratios with some causes put right. They hold for this `risk` and this `work` alone."""
-
-    risk: AreaRisk
-    work: object
-    present: Causes
-    ratios: dict[Causes, float]
 
 
 class Assessment:
@@ -60,6 +49,8 @@ class Assessment:
         """By permit and tag. Isolations stand while the work is stopped, so a permit may be here and not in `work`."""
         self.tags: dict[str, ElementCondition] = {}
         """Only those that are not simply in order, or whose figure has aged."""
+        self.troubles: dict[str, str] = {}
+        """Each of `tags` in words, since many alerts may name one tag."""
         self.scores: dict[str, AreaScores] = {}
         self.risk: dict[str, AreaRisk] = {}
         self.work_in: dict[str, Mapping[str, tuple[Work, ...]]] = {}
@@ -72,7 +63,8 @@ class Assessment:
         self.weak: dict[str, Mapping[str, FunctionCondition]] = {}
         """By function, the areas in which it is degraded or unavailable."""
         self._details: dict[str, tuple[AreaRisk, Details]] = {}
-        self._without: dict[str, _Without] = {}
+        self._pictures: dict[str, AreaPicture] = {}
+        self._work_at: dict[str, Sequence[Work]] = {}
         self._tags_in: dict[str, Mapping[str, ElementCondition]] = {}
         self._naming: dict[str, Mapping[str, bool]] = {}
         """By tag that the plant lacks, the permits and inhibits that name it, planned ones included."""
@@ -104,9 +96,9 @@ class Assessment:
         stray = self.readings.get(well.leak_condition, {}).keys() - self.model.meanings[well.leak_condition].leaks_in
         return any(truth(self.reading(scope, well.leak_condition)) for scope in {area, *stray - {EVERYWHERE}})
 
-    def work_at(self, area: str) -> list[Work]:
+    def work_at(self, area: str) -> Sequence[Work]:
         """In a fixed order, so that sums come out the same to the last bit however the permits arrived."""
-        return [entry for _, entries in sorted(self.work_in.get(area, {}).items()) for entry in entries]
+        return self._work_at.get(area, ())
 
     def refresh(self, changes: Changes, now: float) -> Touched:
         touched = Touched(set(changes.permits), tags=set(changes.tags))
@@ -214,6 +206,7 @@ class Assessment:
         for area in {entry.task.area for entry in (*before, *work)}:
             if area in self.model.areas:
                 put_within(self.work_in, area, name, tuple([w for w in work if w.task.area == area]) or None)
+                self._work_at[area] = [w for _, its in sorted(self.work_in.get(area, _NONE).items()) for w in its]
                 touched.areas.add(area)
 
         isolation = Influence("takes_out", name, None, None, 1.0, True)
@@ -307,6 +300,7 @@ class Assessment:
             condition = element_condition(nominal, state, inhibits, influences, self.model.plant.settings, health)
         if condition != self.tags.get(tag):
             put(self.tags, tag, condition)
+            put(self.troubles, tag, condition and troubles_in(condition))
             for area in self.model.areas_of[tag]:
                 put_within(self._tags_in, area, tag, condition)
                 touched.areas.add(area)
@@ -317,8 +311,9 @@ class Assessment:
         work, tags = self.work_at(name), self._tags_in.get(name, _NONE)
         jobs = [job for entry in work if (job := entry.job) and (job.leaks or job.ignitions)]
         # A threat counts unless its condition is known not to hold.
-        passing = ((path.key, during) for path in area.paths if (during := path.situation))
-        absent = [key for key, during in passing if holds(during, self.reading(name, str(during.condition))) is False]
+        absent = [
+            key for key, during in area.passing if holds(during, self.reading(name, str(during.condition))) is False
+        ]
         exposure = Exposure(self.scores[name].shared, jobs, tags, frozenset(absent), self._raised(name))
         if before and exposure == before.exposure:
             return
@@ -359,20 +354,13 @@ class Assessment:
             kept = self._details[area] = risk, details
         return kept[1]
 
-    def relative_without(self, area: str, causes: Causes) -> float:
-        """With these permits and tags put right. It is kept while the area stays as it is, as each event asks again."""
-        risk, work, kept = self.risk[area], self.work_in.get(area), self._without.get(area)
-        if kept is None or kept.risk is not risk or kept.work is not work or len(kept.ratios) > MAX_KEPT:
-            acting = (by.permit for found in risk.exposure.tags.values() for by in found.influences)
-            present = [*product(["permit"], [*(work or ()), *acting]), *product(["tag"], risk.exposure.tags)]
-            kept = self._without[area] = _Without(risk, work, frozenset(present), {})
-        causes &= kept.present
-        if causes not in kept.ratios:
-            jobs = [w.job for w in self.work_at(area) if w.job and ("permit", w.permit.id) not in causes]
-            tags = {tag: found for tag, found in risk.exposure.tags.items() if _stays(tag, found, causes)}
-            left = risk.exposure._replace(jobs=jobs, tags=tags)
-            kept.ratios[causes] = self.model.areas[area].figures(left).worst_relative
-        return kept.ratios[causes]
+    def picture(self, area: str) -> AreaPicture:
+        """The same one for as long as all that it is made from is."""
+        sources = self.risk[area], self.work_at(area), self.scores[area], self.deviations_in.get(area, _NONE)
+        kept = self._pictures.get(area)
+        if kept is None or not all(map(is_, kept.sources, sources)):
+            kept = self._pictures[area] = AreaPicture(self.model, area, sources)
+        return kept
 
     def fading(self, area: str) -> float | None:
         """When one of an area's scores next ages."""
@@ -382,11 +370,4 @@ class Assessment:
         return {scoped(area, rif) for rif, found in self.scores[area].scores.items() if found.fades_at}
 
 
-_NONE: Mapping[str, ElementCondition] = {}
-
-
-def _stays(tag: str, found: ElementCondition, gone: Causes) -> bool:
-    worked_on = any(("permit", by.permit) not in gone for by in found.influences)
-    return ("tag", tag) not in gone and bool(
-        found.state != "ok" or found.inhibits or worked_on or found.health != SOUND
-    )
+_NONE: Mapping[str, Any] = {}

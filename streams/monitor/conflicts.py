@@ -174,26 +174,11 @@ def _with_a_function(now: Assessment, work: Work, name: str, rule: Conflict, sit
 
 def tag_in_words(now: Assessment, tag: str) -> str:
     """Such as "GD-101 inhibited by INH-1"."""
-    return f"{tag} {troubles_of(now, tag)}"
+    return f"{tag} {now.troubles[tag]}"
 
 
 def troubles_of(now: Assessment, tag: str) -> str:
-    condition = now.tags[tag]
-    state, health = condition.reported, condition.health
-    causes = [] if state == "ok" else [f"graded {state}" if len(state) == 1 else state]
-    causes += [f"impaired under {listing(health.deviations)}"] if health.deviations else []
-    for flagged, said in (
-        (health.failed_test, "failed in a test"),
-        (health.repeat_faults, "failing repeatedly"),
-        (health.overdue, "overdue for its test"),
-    ):
-        causes += [said] * flagged
-    if condition.inhibits:
-        causes.append(f"inhibited by {listing(condition.inhibits)}")
-    # Of what one permit does to a tag only the gravest is told, and mishaps that may never happen are not.
-    gravest = {influence.permit: influence.kind for influence in condition.influences if influence.certain}
-    causes += [f"{'taken out' if kind == 'takes_out' else 'degraded'} by {permit}" for permit, kind in gravest.items()]
-    return " and ".join(causes)
+    return now.troubles[tag]
 
 
 def _halt(now: Assessment, *work: Work) -> str:

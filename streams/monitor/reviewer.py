@@ -4,7 +4,8 @@ from typing import NamedTuple, Self
 
 from streams.monitor import doubts, health_review, plant_review
 from streams.monitor.alerts import Change, OpenAlert, Step
-from streams.monitor.area_review import NO_CAUSES, causes_in, review_area
+from streams.monitor.area_picture import NO_CAUSES
+from streams.monitor.area_review import causes_in, review_area
 from streams.monitor.assessment import Assessment
 from streams.monitor.conflicts import partners
 from streams.monitor.findings import Finding, Review, Scope, alert_id

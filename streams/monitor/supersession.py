@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self
 
 from streams.monitor.alerts import Note, OpenAlert
-from streams.monitor.area_review import AREA_RULES, causes_in, weakened_tags
-from streams.monitor.assessment import Assessment, Causes
+from streams.monitor.area_picture import Causes
+from streams.monitor.area_review import AREA_RULES
+from streams.monitor.assessment import Assessment
 from streams.monitor.findings import Finding, Scope
 from streams.monitor.index import Index
 from streams.monitor.workings import Touched
@@ -157,7 +158,7 @@ def _covers(key: str, leader: _Lead, other: OpenAlert) -> bool:
 def _explains(now: Assessment, causes: Causes, summed: Finding) -> bool:
     """Whether the area would be below a band, or for a budget in the green, without these permits and tags."""
     area = summed.areas[0]
-    relative = now.relative_without(area, causes)
+    relative = now.picture(area).relative_without(causes)
     return relative < now.model.band_alerts.get(summed.rule, now.model.plant.bands.yellow)
 
 
@@ -183,8 +184,7 @@ def _causes(now: Assessment, finding: Finding) -> set[_Cause]:
         return {("conduct", permit) for permit in finding.permits}
     permits, tags, more = finding.permits, finding.tags, conditions
     if finding.rule in AREA_RULES and (area := finding.areas[0]) in now.risk:
-        permits = causes_in(now, area).permits
-        tags = weakened_tags(now, area)
-        more = {("area", area)}
+        picture = now.picture(area)
+        permits, tags, more = picture.causes.permits, picture.weakened_tags, {("area", area)}
     behind = (found.permit for tag in tags if tag in now.tags for found in now.tags[tag].influences if found.certain)
     return {*(("permit", permit) for permit in (*permits, *behind)), *(("tag", tag) for tag in tags), *more}

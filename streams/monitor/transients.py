@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from risk_models.area.baselines import Figures
 from schemas.results import Causes, Quality, Transient
 from schemas.values import Urgency, instant
-from streams.monitor.area_review import NO_CAUSES, AreaCauses
+from streams.monitor.area_picture import NO_CAUSES, AreaCauses
 
 SECONDS_A_YEAR = 8760 * 3600
 ROUNDING = 1e-9
