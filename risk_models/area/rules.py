@@ -1,6 +1,8 @@
 """The matrix of permitted operations, indexed by activity."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from itertools import permutations
 
 from risk_models.area.hazards import paths_of
 from risk_models.area.indicators import as_number
@@ -10,6 +12,7 @@ from schemas.values import Reading
 _TRUTH = dict.fromkeys(("true", "yes", "on", "active", "1", "1.0"), True) | dict.fromkeys(
     ("false", "no", "off", "inactive", "0", "0.0"), False
 )
+_A_DEVIATION = "deviation", ""
 
 
 class Rules:
@@ -60,10 +63,38 @@ class Rules:
         self.on_deviations = {name for name, rules in situations.items() if any(s.deviation for _, _, s in rules)}
         """The activities that a deviation can bar."""
 
+        self.limited_everywhere = {
+            activity for limit in plant.job_limits.values() if limit.reach != "area" for activity in limit.activities
+        }
+        """The activities that count towards a limit on the whole installation."""
+
+        self.sides = {name: rule.situations for name, rule in self.without_permit.items()}
+        self.opposite: dict[str, list[Situation]] = {}
+        """By condition, the other sides of the rules between two situations that name it."""
+        self._naming: dict[tuple[str, str], list[str]] = {}
+        for name, sides in self.sides.items():
+            for side, opposite in permutations(sides):
+                if side.condition:
+                    self.opposite.setdefault(side.condition, []).append(opposite)
+                for named in _named_by(side):
+                    self._naming.setdefault(named, []).append(name)
+
         self.neighbours = {name: set(area.adjacent) - {name} for name, area in plant.areas.items()}
         for name, area in plant.areas.items():
             for neighbour in set(area.adjacent) - {name}:
                 self.neighbours[neighbour].add(name)
+
+    def turning_on(
+        self, conditions: Iterable[str], lost: Iterable[str], functions: Iterable[str], deviations: bool
+    ) -> set[str]:
+        """The rules between two situations that name these conditions, the loss of `lost`, or weakened `functions`."""
+        kinds = (
+            ("condition", conditions),
+            ("unavailable", lost),
+            ("degraded", functions),
+            ("deviation", [""] * deviations),
+        )
+        return {rule for kind, names in kinds for name in names for rule in self._naming.get((kind, name), ())}
 
     def between(
         self, activity: str, area: str, other: str, other_area: str, apart: bool = False
@@ -75,6 +106,12 @@ class Rules:
         if other_area not in self.neighbours[area]:
             return {}
         return {name: rule for name, rule in rules.items() if rule.reach == "adjacent"}
+
+
+def _named_by(side: Situation) -> list[tuple[str, str]]:
+    named = [("unavailable" if side.unavailable else "degraded", function) for function in side.functions]
+    named += [("condition", side.condition)] if side.condition else []
+    return named + [_A_DEVIATION] * bool(side.deviation)
 
 
 def truth(reading: Reading | None) -> bool | None:

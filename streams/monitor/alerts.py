@@ -85,8 +85,8 @@ class AlertBook:
     def scopes(self) -> Collection[Scope]:
         return self._in_scope
 
-    def keys_in(self, scopes: Iterable[Scope]) -> set[str]:
-        return {key for scope in scopes for key in self._in_scope.get(scope, ())}
+    def within(self, scopes: Iterable[Scope]) -> dict[str, OpenAlert]:
+        return {key: self.open[key] for scope in scopes for key in self._in_scope.get(scope, ())}
 
     def standing(self, scope: Scope) -> dict[str, Finding]:
         """By rule, the findings in a scope whose cause was there when it was last looked at."""
@@ -130,7 +130,7 @@ class AlertBook:
     def settle(
         self, installation: str, found: dict[Scope, list[Finding]], step: Step, settings: AlertSettings
     ) -> Iterator[tuple[Change, str, OpenAlert]]:
-        """Bring these scopes' alerts into line with their findings."""
+        """Bring these scopes' alerts into line with their findings. One that needs no change stays the same object."""
         causes: dict[str, tuple[Scope, Finding] | None] = {}
         for scope in found:
             causes.update(dict.fromkeys(self._in_scope.get(scope, ())))
@@ -140,17 +140,18 @@ class AlertBook:
         for key, cause in sorted(causes.items()):
             before = self.open.get(key)
             if cause:
-                if before and _is_graver(cause[1], before.finding):
-                    self._spend_notes(key, before.finding)
-                alert = self._with_notes(key, _present(before, *cause, step), step.now)
+                alert = self._present(key, before, *cause, step)
             else:
                 assert before is not None
-                alert = self._with_notes(key, _gone(before, step, settings), step.now)
+                alert = _gone(before, step, settings)
+            alert = self._with_notes(key, alert, step.now)
             if alert.clears_at is not None and alert.clears_at <= step.now:
                 self._file(key, before, None)
                 self._spend_notes(key, alert.finding)
                 self._keep_unseen(key, alert)
                 yield "cleared", key, alert._replace(clears_at=None)
+                continue
+            if alert == before:
                 continue
             self._file(key, before, alert)
             if alert.finding.level == "stop":
@@ -161,6 +162,19 @@ class AlertBook:
                 yield "raised", key, alert
             elif _as_subscribers_see(before) != _as_subscribers_see(alert):
                 yield "updated", key, alert
+
+    def _present(self, key: str, before: OpenAlert | None, scope: Scope, finding: Finding, step: Step) -> OpenAlert:
+        if before is None:
+            return OpenAlert(finding, scope, step.now, min(step.now, step.event_time), step.event_time)
+        if before.clears_at is None and before.finding == finding and before.scope == scope:
+            return before
+        seen_at = before.seen_at if before.clears_at is None else step.event_time
+        if _is_graver(finding, before.finding):
+            self._spend_notes(key, before.finding)
+            return OpenAlert(
+                finding, scope, before.since, step.now, seen_at, None, None, None, step.now, before.superseded_by
+            )
+        return before._replace(finding=finding, scope=scope, seen_at=seen_at, clears_at=None)
 
     def _keep_unseen(self, key: str, alert: OpenAlert) -> None:
         if alert.finding.level == "stop" and not (alert.acknowledged or alert.shelved or alert.superseded_by):
@@ -183,6 +197,8 @@ class AlertBook:
         if not self.notes:
             return alert
         acknowledged, shelved = self.notes.get(f"acknowledge {key}"), self.notes.get(f"shelve {key}")
+        if not (acknowledged or shelved or alert.shelved or alert.finding.measures):
+            return alert
         spent = self.notes.get(f"spent {key}")
 
         def applies(note: Note | None) -> bool:
@@ -216,17 +232,6 @@ class AlertBook:
         self.open[key] = alert
         if moved:
             self._in_scope[alert.scope] = self._in_scope.get(alert.scope, frozenset()) | {key}
-
-
-def _present(before: OpenAlert | None, scope: Scope, finding: Finding, step: Step) -> OpenAlert:
-    if before is None:
-        return OpenAlert(finding, scope, step.now, min(step.now, step.event_time), step.event_time)
-    seen_at = before.seen_at if before.clears_at is None else step.event_time
-    if _is_graver(finding, before.finding):
-        return OpenAlert(
-            finding, scope, before.since, step.now, seen_at, None, None, None, step.now, before.superseded_by
-        )
-    return before._replace(finding=finding, scope=scope, seen_at=seen_at, clears_at=None)
 
 
 def _is_graver(finding: Finding, before: Finding) -> bool:
@@ -267,7 +272,9 @@ def _as_subscribers_see(alert: OpenAlert) -> tuple[object, ...]:
 def alert_fields(key: str, alert: OpenAlert) -> dict[str, Any]:
     """The fields of `schemas.results.Alert`."""
     finding, confirmed = alert.finding, dict(alert.confirmed)
-    still = f" Required, and not yet confirmed: {'; '.join(each.rstrip('.') for each in alert.unconfirmed)}."
+    advice = finding.advice
+    if unconfirmed := alert.unconfirmed:
+        advice += f" Required, and not yet confirmed: {'; '.join(each.rstrip('.') for each in unconfirmed)}."
     return {
         "id": key,
         "rule": finding.rule,
@@ -278,7 +285,7 @@ def alert_fields(key: str, alert: OpenAlert) -> dict[str, Any]:
         "permits": finding.permits,
         "tags": finding.tags,
         "message": finding.message,
-        "advice": finding.advice + still * bool(alert.unconfirmed),
+        "advice": advice,
         "since": instant(alert.since),
         "clears_at": None if alert.clears_at is None else instant(alert.clears_at),
         "resolvable": finding.reported is not None,

@@ -1,9 +1,10 @@
 """Alerts filed under labels, so that a change can find those that it concerns without looking at the rest."""
 
 from collections.abc import Hashable, Iterable
-from typing import Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 Label = TypeVar("Label", bound=Hashable)
+_NONE: frozenset[Any] = frozenset()
 
 
 class Index(Generic[Label]):
@@ -28,10 +29,14 @@ class Index(Generic[Label]):
     def file(self, key: str, labels: Iterable[Label]) -> frozenset[Label]:
         """Give a key these labels and no others. Returns those that it gained or lost."""
         after = frozenset(labels)
-        changed = after.symmetric_difference(self._labels.pop(key, ()))
+        if after == (before := self._labels.get(key, _NONE)):
+            return _NONE
         if after:
             self._labels[key] = after
+        else:
+            del self._labels[key]
+        changed, own = after ^ before, frozenset([key])
         for label in changed:
-            if keys := frozenset([key]).symmetric_difference(self._keys.pop(label, ())):
+            if keys := own ^ self._keys.pop(label, _NONE):
                 self._keys[label] = keys
         return changed

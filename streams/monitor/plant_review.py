@@ -86,11 +86,13 @@ def unwatched_tag(now: Assessment, tag: str) -> Iterator[Finding]:
 
 def review_rule(now: Assessment, name: str) -> Review:
     rule = now.model.rules.without_permit.get(name)
-    areas = tuple(sorted(set.intersection(*(areas_where(now, side) for side in rule.situations)))) if rule else ()
-    if rule is None or not areas:
+    if rule is None:
+        return Review([])
+    first, second = sides = now.model.rules.sides[name]
+    if not (where := areas_where(now, first)) or not (areas := tuple(sorted(where & areas_where(now, second)))):
         return Review([])
     parts, impaired, deviations = [], set[str](), list[Deviation]()
-    for side in rule.situations:
+    for side in sides:
         lost = [pair for area in areas for pair in lost_functions(side, now.risk[area].functions).items()]
         impaired.update(tag for _, found in lost for tag in found.impaired)
         states = dict.fromkeys(f"{words(function)} is {found.status}" for function, found in lost)
@@ -103,10 +105,8 @@ def review_rule(now: Assessment, name: str) -> Review:
     stop = rule.level == "stop"
     advice = "Bring the plant to a safe state." if stop else "Ask whether the plant can safely go on like this."
     advice = rule.advice or advice + (f" Restore {listing(tags)}." if tags else "")
-    conditions = tuple(side.condition for side in rule.situations if side.condition)
-    subjects = tuple(
-        sorted({*conditions, *(each for side in rule.situations for each in side.deviation or side.functions)})
-    )
+    conditions = tuple(side.condition for side in sides if side.condition)
+    subjects = tuple(sorted({*conditions, *(each for side in sides for each in side.deviation or side.functions)}))
     about = areas, (), tags
     return Review(
         [
@@ -132,10 +132,10 @@ def over_limit(limit: JobLimit, work: Iterable[Work]) -> list[Work]:
 
 def crowds(now: Assessment, area: str | None) -> Iterator[Finding]:
     """The limits on simultaneous jobs that are broken in an area, or with None across the installation."""
+    work = now.work_at(area) if area else [entry for entries in now.work.values() for entry in entries]
     for name, limit in now.model.plant.job_limits.items():
-        if (limit.reach == "area") != (area is not None):
+        if len(work) <= limit.at_most or (limit.reach == "area") != (area is not None):
             continue
-        work = now.work_at(area) if area else (entry for entries in now.work.values() for entry in entries)
         if counted := over_limit(limit, work):
             permits = tuple(sorted({entry.permit.id for entry in counted}))
             areas = tuple(sorted({str(entry.task.area) for entry in counted}))

@@ -1,7 +1,5 @@
 """A reading that is too old, or missing, while work or a rule leans on it. Until then its age troubles nobody."""
 
-from itertools import permutations
-
 from streams.monitor.assessment import Assessment
 from streams.monitor.conflicts import areas_where
 from streams.monitor.findings import Finding, Review, just_after, words
@@ -65,5 +63,4 @@ def _blind(now: Assessment, name: str, unread: set[str]) -> set[str]:
 
 def _where_a_rule_turns_on(now: Assessment, name: str) -> set[str]:
     """The areas in which a rule that needs no permit names this condition, and its other side holds."""
-    pairs = (pair for rule in now.model.rules.without_permit.values() for pair in permutations(rule.situations))
-    return set().union(*(areas_where(now, other) for side, other in pairs if side.condition == name))
+    return set().union(*[areas_where(now, other) for other in now.model.rules.opposite.get(name, ())])

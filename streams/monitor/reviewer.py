@@ -83,20 +83,19 @@ class Reviewer:
         found = {}
         for scope in asked | scopes | self._scopes_of(changes, touched):
             findings, again_at = self._review(scope, step.now)
-            findings = [
-                plant_review.weighed(now, each)
-                for each in findings
-                if scope[0] == "feed" or not self._is_resolved(each)
-            ]
+            if findings:
+                unresolved = [each for each in findings if scope[0] == "feed" or not self._is_resolved(each)]
+                findings = [plant_review.weighed(now, each) for each in unresolved]
             self.timers.set(scope, again_at)
             if scope in asked or not state.alerts.says_already(scope, findings):
                 found[scope] = findings
 
         # 4. Raise and clear.
         if found:
-            outcome.revised.update(state.alerts.keys_in(found))
+            before = state.alerts.within(found)
             outcome.alerts.extend(state.alerts.settle(state.installation, found, step, plant.alerts))
-            outcome.revised.update(state.alerts.keys_in(found))
+            after = state.alerts.within(found)
+            outcome.revised.update(key for key in before | after if before.get(key) is not after.get(key))
             for scope in found:
                 if (deadline := state.alerts.deadline(scope)) is not None:
                     self.timers.set(scope, deadline)
@@ -107,7 +106,7 @@ class Reviewer:
 
         # 5. Say which alert leads.
         leaders = self._supersession.leaders(now, state.alerts.open, outcome.revised, touched)
-        if state.alerts.open:
+        if state.alerts.open and (leaders or outcome.alerts):
             outcome.alerts[:] = state.alerts.supersede(leaders, outcome.alerts)
         return outcome
 
@@ -145,20 +144,14 @@ class Reviewer:
             scopes.add(("alarm", ""))
         model, conditions = self._now.model, {unscoped(key)[1] for key in changes.conditions}
         functions = set[str]().union(*touched.functions.values())
-        scopes.update(("function", name) for name in functions.intersection(model.plant.measures))
-        for name, rule in model.rules.without_permit.items() if conditions or functions or changes.deviations else ():
-            if any(
-                side.condition in conditions
-                or (side.deviation and changes.deviations)
-                or not (touched.lost if side.unavailable else functions).isdisjoint(side.functions)
-                for side in rule.situations
-            ):
+        if conditions or functions or changes.deviations:
+            scopes.update(("function", name) for name in functions.intersection(model.plant.measures))
+            for name in model.rules.turning_on(conditions, touched.lost, functions, bool(changes.deviations)):
                 scopes.add(("rule", name))
-                conditions.update(side.condition for side in rule.situations if side.condition)
+                conditions.update(side.condition for side in model.rules.sides[name] if side.condition)
         if touched.work:
             activities = {task.activity for task in touched.tasks}
-            limits = (limit for limit in model.plant.job_limits.values() if limit.reach != "area")
-            if any(not activities.isdisjoint(limit.activities) for limit in limits):
+            if not activities.isdisjoint(model.rules.limited_everywhere):
                 scopes.add(("crowds", ""))
             barring = self._barring.under([EVERYWHERE, *(task.area for task in touched.tasks if task.area)])
             scopes.update(self._state.alerts.open[key].scope for key in barring)

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Mapping
+from itertools import product
 from typing import NamedTuple, Self
 
 from streams.monitor.alerts import Note, OpenAlert
@@ -14,6 +15,7 @@ from streams.monitor.workings import Touched
 
 _Cause = tuple[str, str]
 _Rank = tuple[bool, int, int, int, int, str, tuple[str, ...]]
+_NO_CAUSES: Causes = frozenset()
 
 
 class _Claim(NamedTuple):
@@ -21,6 +23,8 @@ class _Claim(NamedTuple):
 
     rank: _Rank
     causes: Causes
+    covered: Causes
+    """Those, and what it makes moot."""
 
 
 class _Lead(NamedTuple):
@@ -57,12 +61,17 @@ class Supersession:
         self, now: Assessment, alerts: Mapping[str, OpenAlert], revised: set[str], touched: Touched
     ) -> dict[str, str | None]:
         """For each alert that these changes can bear on, the leading one that supersedes it, if any."""
+        if not alerts and not revised:
+            return {}
         kinds = ("area", touched.areas), ("permit", touched.permits), ("tag", touched.tags)
         waiting: set[str] = set()
-        for key in revised | self._by_source.under((kind, name) for kind, names in kinds for name in names):
-            waiting.add(key)
-            sharing = self._restate(now, key, alerts.get(key))
-            waiting.update(other for other in sharing if other in alerts and alerts[other].superseded_by == key)
+        for key in revised | self._by_source.under([(kind, name) for kind, names in kinds for name in names]):
+            before = self._claims.get(key)
+            if sharing := self._restate(now, key, alerts.get(key)):
+                waiting.update([other for other in sharing if other in alerts and alerts[other].superseded_by == key])
+            # What explains a sum turns on the area's figures too. Any other alert is judged by its claim alone.
+            if key in revised or self._claims.get(key) != before or alerts[key].finding.rule in AREA_RULES:
+                waiting.add(key)
 
         # In order of rank, so that every alert that could lead this one is settled before it.
         queue = sorted((self._claims[key].rank, key) for key in waiting if key in self._claims)
@@ -70,7 +79,7 @@ class Supersession:
         while queue:
             rank, key = heapq.heappop(queue)
             found[key] = self._leader_of(now, key, alerts[key])
-            for other in self._set_lead(key, None if found[key] else _lead(now, alerts[key], self._claims[key])):
+            for other in self._set_lead(key, None if found[key] else _lead(alerts[key], self._claims[key])):
                 if other not in waiting and self._claims[other].rank > rank and self._sways(key, alerts[other]):
                     waiting.add(other)
                     heapq.heappush(queue, (self._claims[other].rank, other))
@@ -84,10 +93,9 @@ class Supersession:
             self._by_source.file(key, ())
             self._by_cause.file(key, ())
             return self._set_lead(key, None)
-        causes = frozenset(_causes(now, alert.finding))
-        claim = self._claims[key] = _Claim(_rank(now, alert.finding, causes), causes)
+        claim = self._claims[key] = _claim(now, alert.finding)
         self._by_source.file(key, _sources(now, alert.finding))
-        self._by_cause.file(key, causes)
+        self._by_cause.file(key, claim.causes)
         return self._set_lead(key, None) if key in self._leads and self._leads[key].rank != claim.rank else ()
 
     def _set_lead(self, key: str, lead: _Lead | None) -> Iterable[str]:
@@ -97,8 +105,9 @@ class Supersession:
             self._leads[key] = lead
         if lead == before:
             return ()
-        self._covering.file(key, lead.covered if lead else ())
-        return self._by_cause.under(cause for each in (before, lead) if each for cause in each.covered)
+        covered = lead.covered if lead else _NO_CAUSES
+        self._covering.file(key, covered)
+        return self._by_cause.under(covered | before.covered if before else covered)
 
     def _sways(self, key: str, other: OpenAlert) -> bool:
         """Whether it led the other alert, or may now take it over."""
@@ -108,16 +117,22 @@ class Supersession:
         return lead is not None and (rival is None or lead.rank < rival.rank) and _covers(key, lead, other)
 
     def _leader_of(self, now: Assessment, key: str, alert: OpenAlert) -> str | None:
-        rank, own = self._claims[key]
-        summed = alert.finding.rule in AREA_RULES
-        for lead, other in sorted([(self._leads[other], other) for other in self._covering.under(own)]):
-            if lead.rank >= rank:
-                break
-            if _covers(other, lead, alert) and (
-                own <= lead.covered or (summed and _explains(now, lead.covered, alert.finding))
-            ):
+        rank, own, _ = self._claims[key]
+        leads, summed = self._leads, alert.finding.rule in AREA_RULES
+        ahead = [(lead.rank, other) for other in self._covering.under(own) if (lead := leads[other]).rank < rank]
+        for _, other in sorted(ahead):
+            lead = leads[other]
+            if own <= lead.covered:
+                if _covers(other, lead, alert):
+                    return other
+            elif summed and _covers(other, lead, alert) and _explains(now, lead.covered, alert.finding):
                 return other
         return None
+
+
+def _claim(now: Assessment, finding: Finding) -> _Claim:
+    causes, stopped = frozenset(_causes(now, finding)), _stopped(now, finding)
+    return _Claim(_rank(now, finding, causes), causes, causes.union(_moot(now, stopped)) if stopped else causes)
 
 
 def _rank(now: Assessment, finding: Finding, causes: Causes) -> _Rank:
@@ -126,10 +141,9 @@ def _rank(now: Assessment, finding: Finding, causes: Causes) -> _Rank:
     return finding.level != "stop", of_area, reach, -len(causes), len(finding.permits), finding.rule, finding.subjects
 
 
-def _lead(now: Assessment, alert: OpenAlert, claim: _Claim) -> _Lead:
-    finding = alert.finding
-    covered, doubt = claim.causes | _moot(now, finding), finding.category == "data"
-    return _Lead(claim.rank, covered, frozenset(finding.areas), doubt, alert.acknowledged, alert.shelved)
+def _lead(alert: OpenAlert, claim: _Claim) -> _Lead:
+    areas, doubt = frozenset(alert.finding.areas), alert.finding.category == "data"
+    return _Lead(claim.rank, claim.covered, areas, doubt, alert.acknowledged, alert.shelved)
 
 
 def _sources(now: Assessment, finding: Finding) -> list[Scope]:
@@ -137,22 +151,22 @@ def _sources(now: Assessment, finding: Finding) -> list[Scope]:
     if finding.rule in AREA_RULES:
         return [("area", finding.areas[0])]
     permits = _stopped(now, finding)
-    taken = (tag for permit in permits for tag in now.influences.get(permit, ()))
-    return [*(("permit", permit) for permit in permits), *(("tag", tag) for tag in (*finding.tags, *taken))]
+    return [*_each("permit", permits), *_each("tag", [*finding.tags, *_taken(now, permits)])]
 
 
 def _covers(key: str, leader: _Lead, other: OpenAlert) -> bool:
     """Doubt is never folded into anything else, and nor is news or a measure that an operator has not dealt with."""
     theirs = other.finding
-    if other.unconfirmed:
+    if leader.areas and not (theirs.areas and leader.areas.issuperset(theirs.areas)):
         return False
-    everywhere = not leader.areas or (bool(theirs.areas) and leader.areas.issuperset(theirs.areas))
+    if leader.doubt != (theirs.category == "data") or (theirs.measures and other.unconfirmed):
+        return False
     if leader.shelved:
         seen = other.shelved is not None or (other.superseded_by == key and other.caused_at <= leader.shelved.time)
     else:
         weighty = theirs.level == "stop" or theirs.rule in AREA_RULES
         seen = not weighty or leader.acknowledged is None or other.caused_at <= leader.acknowledged.time
-    return everywhere and leader.doubt == (theirs.category == "data") and seen
+    return seen
 
 
 def _explains(now: Assessment, causes: Causes, summed: Finding) -> bool:
@@ -166,25 +180,32 @@ def _stopped(now: Assessment, finding: Finding) -> tuple[str, ...]:
     return finding.permits if finding.level == "stop" and finding.rule in now.model.plant.conflicts else ()
 
 
-def _moot(now: Assessment, finding: Finding) -> set[_Cause]:
+def _taken(now: Assessment, permits: Iterable[str]) -> list[str]:
+    return [tag for permit in permits for tag in now.influences.get(permit, ())]
+
+
+def _moot(now: Assessment, stopped: tuple[str, ...]) -> list[_Cause]:
     """While a job has to stop, how well it is done and what it takes out need no alerts of their own."""
-    permits = _stopped(now, finding)
-    taken = (tag for permit in permits for tag in now.influences.get(permit, ()))
-    alone = (tag for tag in taken if tag in now.tags and now.tags[tag].state == "ok" and not now.tags[tag].inhibits)
-    return {*(("conduct", permit) for permit in permits), *(("tag", tag) for tag in alone)}
+    taken = _taken(now, stopped)
+    alone = [tag for tag in taken if tag in now.tags and now.tags[tag].state == "ok" and not now.tags[tag].inhibits]
+    return [*_each("conduct", stopped), *_each("tag", alone)]
 
 
-def _causes(now: Assessment, finding: Finding) -> set[_Cause]:
-    conditions = {("condition", name) for name in finding.conditions}
+def _causes(now: Assessment, finding: Finding) -> Iterable[_Cause]:
+    more = _each("condition", finding.conditions)
     if finding.category in ("data", "overdue") or finding.rule in ("general-alarm", "repeat-faults"):
-        return conditions
+        return more
     if finding.rule in now.model.plant.job_limits:
-        return {("crowd", permit) for permit in finding.permits}
+        return _each("crowd", finding.permits)
     if finding.rule == "barrier-condition":
-        return {("conduct", permit) for permit in finding.permits}
-    permits, tags, more = finding.permits, finding.tags, conditions
+        return _each("conduct", finding.permits)
+    permits, tags = finding.permits, finding.tags
     if finding.rule in AREA_RULES and (area := finding.areas[0]) in now.risk:
         picture = now.picture(area)
-        permits, tags, more = picture.causes.permits, picture.weakened_tags, {("area", area)}
-    behind = (found.permit for tag in tags if tag in now.tags for found in now.tags[tag].influences if found.certain)
-    return {*(("permit", permit) for permit in (*permits, *behind)), *(("tag", tag) for tag in tags), *more}
+        permits, tags, more = picture.causes.permits, picture.weakened_tags, [("area", area)]
+    behind = [found.permit for tag in tags if tag in now.tags for found in now.tags[tag].influences if found.certain]
+    return [*_each("permit", [*permits, *behind]), *_each("tag", tags), *more]
+
+
+def _each(kind: str, names: Iterable[str]) -> Iterable[_Cause]:
+    return product((kind,), names)
