@@ -1,6 +1,7 @@
 """What one active permit does to its area, given the scores that apply to it."""
 
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from operator import mul
 from typing import Literal, NamedTuple
 
@@ -50,6 +51,7 @@ class ActivityModel:
             if area.hazards and (during := [path for path in paths_of(area) if name in path.activities])
         }
         """By area, those that exist only during this work."""
+        self._gap_in = lru_cache(maxsize=256)(self._find_gap)
 
     def rifs_of(self, condition: str) -> tuple[str, ...]:
         imported = self._definition.networks.get(condition)
@@ -97,6 +99,9 @@ class ActivityModel:
 
     def gap_in(self, area: str, equipment: Collection[str] = ()) -> str | None:
         """Why the figures cannot show all that this work does in an area, if so."""
+        return self._gap_in(area, tuple(equipment))
+
+    def _find_gap(self, area: str, equipment: tuple[str, ...]) -> str | None:
         spec, effects = self._definition.plant.areas[area], self.spec.effects
         if self.ignites and spec.ignition_source is None:
             return "it can ignite a leak, and its area has no `ignition_source`"

@@ -1,5 +1,7 @@
 """What the readings of a plant condition mean: whether one makes sense, how bad it is, and how long it holds."""
 
+from functools import lru_cache
+
 from risk_models.area.indicators import as_number, indicator_score, within
 from risk_models.area.rules import Rules, holds, same_reading, truth
 from schemas.plant import BUILT_IN_CONDITIONS, Condition, Plant
@@ -30,6 +32,15 @@ class ConditionModel:
         )
         """The areas with a well whose leak it reports."""
         self.is_emergency = bool(self.leaks_in) or name == plant.general_alarm.condition
+        self._weighed = lru_cache(maxsize=64)(self._weigh)
+
+    def weigh(self, value: Reading) -> int | None:
+        """Its severity, or None if it makes no sense."""
+        # Equal values can read differently: 1 and True, 0.0 and -0.0.
+        return self._weighed(value, repr(value))
+
+    def _weigh(self, value: Reading, _spelling: str) -> int | None:
+        return self.severity(value) if self.understands(value) else None
 
     def understands(self, value: Reading) -> bool:
         spec, number = self._spec, as_number(value)

@@ -1,5 +1,6 @@
 """From measurements and the passing of time to RIF scores."""
 
+import math
 from bisect import bisect_right
 
 from risk_models.networks.scores import score_of
@@ -35,7 +36,7 @@ def as_number(reading: Reading) -> float | None:
         number = None if isinstance(reading, bool) else float(reading)
     except (ValueError, OverflowError):
         return None
-    return number if number is not None and abs(number) < float("inf") else None
+    return number if number is not None and math.isfinite(number) else None
 
 
 def aged(score: float, variance: float, doubling_days: float | None, age: float) -> tuple[float, float | None]:

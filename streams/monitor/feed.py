@@ -42,6 +42,10 @@ class Feed:
     def copy(self) -> Self:
         return replace(self, heard=dict(self.heard), links=dict(self.links))
 
+    @property
+    def is_fed(self) -> bool:
+        return self.last_event is not None
+
     def watched(self, model: PlantModel) -> list[str]:
         """The sources that the plant file names, and those that have asked."""
         return list({**model.plant.sources, **self.links})

@@ -182,7 +182,7 @@ class Monitor:
         changes, scopes, latest = Changes(), set[Scope](), -1.0
         for event in events:
             latest = max(latest, self._take(event, now, live, changes, scopes))
-        if events or timers.next <= now or not self._assessment.risk:
+        if changes or scopes or due <= now or self._fed != state.feed.is_fed or not self._assessment.risk:
             results += self._settle(changes, scopes, Step(now, latest if events else now, changes.tags))
         return results
 
@@ -269,7 +269,7 @@ class Monitor:
     def _judge_areas(self, outcome: Outcome, first: bool) -> set[str]:
         """Bring each area's quality and urgency up to date, and return the areas in which either changed."""
         state, changed = self._state, set()
-        was_fed, self._fed = self._fed, state.feed.last_event is not None
+        was_fed, self._fed = self._fed, state.feed.is_fed
         areas = set(self.model.areas if first or was_fed != self._fed else outcome.moved)
         for key in outcome.revised:
             alert = state.alerts.open.get(key)

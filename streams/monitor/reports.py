@@ -152,7 +152,7 @@ def severity(model: PlantModel, kind: Kind, key: str, report: Report) -> int | N
             return None if state == "unknown" else (state == "failed") + (state in WORSE_THAN_AVERAGE)
         case "condition":
             meaning = model.meanings.get(unscoped(key)[1])
-            return meaning.severity(fields["value"]) if meaning and meaning.understands(fields["value"]) else None
+            return meaning.weigh(fields["value"]) if meaning else None
         case "rif":
             rif = unscoped(key)[1]
             return 0 if rif in model.rifs and reported_score(model, rif, fields) is not None else None
@@ -248,7 +248,7 @@ def barrier_hazard(state: str, model: PlantModel) -> float:
 def _condition_hazard(event: ConditionEvent, model: PlantModel) -> float:
     """A value that makes no sense comes first, so that no tie hides it. Then the more severe, then the higher."""
     meaning = model.meanings.get(event.condition)
-    if meaning is None or not meaning.understands(event.value):
+    if meaning is None or (level := meaning.weigh(event.value)) is None:
         return 1e300
     size = as_number(event.value) or float(bool(truth(event.value)))
-    return meaning.severity(event.value) + size / (1 + abs(size)) / 2
+    return level + size / (1 + abs(size)) / 2

@@ -33,6 +33,9 @@ class Heard(NamedTuple):
     dissents: Sequence[Dissent] = ()
 
 
+SILENCE = Heard()
+
+
 @dataclass
 class Says:
     open: dict[str, tuple[Report, ...]] = field(default_factory=dict)
@@ -58,6 +61,8 @@ class Says:
 
     def heard(self, key: str, severity: Severity, owners: Collection[str]) -> Heard:
         reports = self.open.get(key, ())
+        if len(reports) == 1:
+            return Heard((), reports[0]) if severity(reports[0]) is None else Heard(reports)
         sound = [report for report in reports if severity(report) is not None]
         standing = [report for report in reports if not any(replaces(later, report, owners) for later in sound)]
         nonsense = next((report for report in standing if report not in sound), None)

@@ -13,10 +13,11 @@ from streams.monitor.findings import alert_id
 from streams.monitor.ledger import MAX_ENTRIES, OWN, Ledger, Report, newest_first
 from streams.monitor.proof_tests import ProofTests, is_renewal
 from streams.monitor.reports import EVERYWHERE, Entry, Kind, named, scoped, severity, unscoped
-from streams.monitor.says import Dissent, Heard, Says, replaces
+from streams.monitor.says import SILENCE, Dissent, Heard, Says, replaces
 
 MAX_RETIRED = 2000
 NUMBERED = ("permit", "inhibit", "deviation")
+_LEDGERS = {"barrier": "tags", "test": "tags", "rif": "scores"}
 
 
 @dataclass(slots=True)
@@ -30,9 +31,12 @@ class Changes:
     conditions: set[str] = field(default_factory=set)
     deviations: set[str] = field(default_factory=set)
 
+    def __bool__(self) -> bool:
+        return bool(self.permits or self.inhibits or self.tags or self.scores or self.conditions or self.deviations)
+
     def add(self, kind: str, key: str) -> None:
         """`kind` is that of an event, or of a scope."""
-        getattr(self, {"barrier": "tags", "test": "tags", "rif": "scores"}.get(kind, f"{kind}s")).add(key)
+        getattr(self, _LEDGERS.get(kind) or f"{kind}s").add(key)
 
 
 def dissent_subjects(kind: str, key: str, source: str) -> tuple[str, str]:
@@ -113,6 +117,8 @@ class Situation:
 
     def heard(self, model: PlantModel, kind: Kind, key: str) -> Heard:
         """What stands on a tag, condition or score."""
+        if key not in self.says(kind).open:
+            return SILENCE
         grave = partial(severity, model, kind, key)
         heard = self.says(kind).heard(key, grave, model.owners.get(kind, ()))
         scope, name = unscoped(key)
