@@ -115,8 +115,7 @@ class Chronicle:
         if self._effort >= FRAME_EFFORT:
             self._effort = 0
             frame = {"format": 1, "position": position, "model_time": self._model[1], "reader": reader()}
-            text = json.dumps(
-                frame | {"outage_seconds": self._outage_seconds, "monitor": monitor.snapshot()}, separators=(",", ":")
-            )
-            kept.append(Kept("frame", record.installation, position, time, zlib.compress(text.encode(), 3)))
+            about = json.dumps(frame | {"outage_seconds": self._outage_seconds}, separators=(",", ":")).encode()
+            text = b'%b,"monitor":%b}' % (about[:-1], monitor.snapshot_json())
+            kept.append(Kept("frame", record.installation, position, time, zlib.compress(text, 3)))
         return kept

@@ -23,7 +23,7 @@ from streams.monitor.reports import Entry, entries_in
 from streams.monitor.reviewer import Outcome, Reviewer
 from streams.monitor.situation import Changes, Situation
 from streams.monitor.snapshots import Listing
-from streams.monitor.state import State, dump_state, load_state
+from streams.monitor.state import State, dump_state, load_state, write_state
 from streams.monitor.status import history_of, reworded, status_of
 from streams.monitor.urgency import Concerns
 
@@ -76,6 +76,10 @@ class Monitor:
     def snapshot(self) -> dict[str, Any]:
         """The state as plain JSON types."""
         return dump_state(self._state)
+
+    def snapshot_json(self) -> bytes:
+        """`snapshot` as UTF-8 JSON, in a fraction of the time that it takes to make and encode that."""
+        return write_state(self._state)
 
     def fork(self) -> Self:
         """An independent monitor in the same state, for trying things on."""

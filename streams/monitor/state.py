@@ -1,10 +1,12 @@
 """All that a monitor remembers, and its stored form."""
 
+import json
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Self
 
 from pydantic import TypeAdapter, ValidationError
+from pydantic_core import PydanticSerializationError
 
 from schemas.errors import BarrierwatchError
 from streams.monitor.alerts import AlertBook
@@ -45,6 +47,14 @@ def _adapter() -> TypeAdapter[State]:
 
 def dump_state(state: State) -> dict[str, Any]:
     return {"format": FORMAT, **_adapter().dump_python(state, mode="json")}
+
+
+def write_state(state: State) -> bytes:
+    """`dump_state` as JSON, without building its many small lists first."""
+    try:
+        return b'{"format":%d,%b' % (FORMAT, _adapter().dump_json(state)[1:])
+    except PydanticSerializationError:  # Half a surrogate pair, as in a file's name, can be written only as an escape.
+        return json.dumps(dump_state(state), separators=(",", ":")).encode()
 
 
 def load_state(snapshot: dict[str, Any]) -> State:
