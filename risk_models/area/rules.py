@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import permutations
+from itertools import permutations, product
 
 from risk_models.area.hazards import paths_of
 from risk_models.area.indicators import as_number
@@ -88,13 +88,9 @@ class Rules:
         self, conditions: Iterable[str], lost: Iterable[str], functions: Iterable[str], deviations: bool
     ) -> set[str]:
         """The rules between two situations that name these conditions, the loss of `lost`, or weakened `functions`."""
-        kinds = (
-            ("condition", conditions),
-            ("unavailable", lost),
-            ("degraded", functions),
-            ("deviation", [""] * deviations),
-        )
-        return {rule for kind, names in kinds for name in names for rule in self._naming.get((kind, name), ())}
+        named = [*product(["condition"], conditions), *product(["unavailable"], lost)]
+        named += product(["degraded"], functions)
+        return {rule for each in named + [_A_DEVIATION] * deviations for rule in self._naming.get(each, ())}
 
     def between(
         self, activity: str, area: str, other: str, other_area: str, apart: bool = False

@@ -51,9 +51,9 @@ def between_work(now: Assessment, first: Work, second: Work) -> Iterator[Finding
 def with_the_plant(now: Assessment, work: Work) -> Iterator[Finding]:
     permit, area = work.permit, str(work.task.area)
     untold, functions = set(), now.risk[area].functions
-    impaired = {function for function, found in functions.items() if found.status != "available"}
+    sound = all(found.status == "available" for found in functions.values())
     for name, rule, situation in now.model.rules.situations.get(str(work.task.activity), ()):
-        if found := open_deviations(now, situation, area):
+        if area in now.deviations_in and (found := open_deviations(now, situation, area)):
             message = f"{work.describe(now.model)} is in force while {deviations_in_words(found)}."
             advice = {
                 "stop": f"{_halt(now, work)}. No such work may go on until that is put right.",
@@ -61,7 +61,7 @@ def with_the_plant(now: Assessment, work: Work) -> Iterator[Finding]:
             }
             yield _finding(name, rule, (work,), message, advice)._replace(conditions=deviations_as_causes(found))
         if situation.condition is None:
-            if not impaired.isdisjoint(situation.functions):
+            if not sound and lost_functions(situation, functions):
                 yield from _with_a_function(now, work, name, rule, situation)
             continue
         broken = holds(situation, now.reading(area, situation.condition))

@@ -61,11 +61,10 @@ def review_permit(now: Assessment, name: str, partners: frozenset[str], time: fl
 def permit_due(model: PlantModel, permit: Permit) -> Due | None:
     if permit.began is None:
         return None
-    lifetimes = model.plant.lifetimes
-    usual = lifetimes.permit if permit.end is not None else min(lifetimes.permit, lifetimes.open_ended)
+    lifetimes, end = model.plant.lifetimes, permit.end
+    usual = lifetimes.permit if end is not None else min(lifetimes.permit, lifetimes.open_ended)
     own = (model.plant.activities.get(task.activity or "") for task in permit.tasks)
     lifetime = min((activity and activity.lifetime) or usual for activity in own)
-    end = permit.end
     if end is not None and not (permit.isolated or any(task.counts(model) for task in permit.tasks)):
         end += 3600 * lifetimes.open_ended  # Nothing is left in place, so there is time for the paperwork.
     return _first(permit.began, lifetime, end)

@@ -26,7 +26,7 @@ def slips_in(event: Event, model: PlantModel) -> dict[str, str]:
     for name, value in (event.model_extra or {}).items():
         meant = "isolates" if _lists_isolations(event.kind, name, value, model) else None
         if event.kind == "permit" and model.plant.equipment and name.casefold() != EQUIPMENT:
-            meant = EQUIPMENT if _one_slip(bare(name[:40]), EQUIPMENT) else meant
+            meant = EQUIPMENT if _is_like_equipment(name[:40]) else meant
         if value in (None, "", []) or not (meant := meant or _meant(event.kind, name[:40])):
             continue
         read = name == PLURALS.get(meant) and meant in getattr(event, "listable", ()) and names_in(value)
@@ -50,6 +50,11 @@ def _meant(kind: str, name: str) -> str | None:
         if field not in _HARMLESS and any(_one_slip(bare(name), form) for form in (field, PLURALS.get(field, field))):
             return field
     return None
+
+
+@lru_cache(maxsize=4096)
+def _is_like_equipment(name: str) -> bool:
+    return _one_slip(bare(name), EQUIPMENT)
 
 
 def _one_slip(a: str, b: str) -> bool:
