@@ -33,15 +33,17 @@ class AreaPicture:
 
     def __init__(self, model: PlantModel, name: str, sources: Sources) -> None:
         self._model, self._name, self.sources = model, name, sources
-        self._risk, self._work, self._scores, self._deviations = sources
+        self._risk, self._work, scores, deviations = sources
+        tags = self._risk.exposure.tags
+        self.causes = self._causes(scores.poor, deviations)
+        self.weakened_tags = tuple(sorted([tag for tag, each in tags.items() if each.impaired or each.health.overdue]))
         self._without: dict[Causes, float] = {}
 
-    @cached_property
-    def causes(self) -> AreaCauses:
+    def _causes(self, rifs: tuple[str, ...], open_here: Mapping[str, Deviation]) -> AreaCauses:
         work = self._work
         permits = {entry.permit.id for entry in work if entry.job and (entry.job.leaks or entry.job.ignitions)}
         inhibits: list[str] = []
-        tags, deviations = [], {name for name, each in self._deviations.items() if each.raises.get(self._name)}
+        tags, deviations = [], {name for name, each in open_here.items() if each.raises.get(self._name)}
         for tag, condition in self._risk.exposure.tags.items():
             inhibits += condition.inhibits
             for influence in condition.influences:
@@ -49,18 +51,12 @@ class AreaPicture:
             deviations.update(condition.health.deviations)
             if condition.reported not in ("ok", "A", "B", "C") or condition.health.needs_a_test:
                 tags.append(tag)
-        rifs = self._scores.poor
         if rifs:
             used = [self._model.activities[str(entry.task.activity)].rifs for entry in work if entry.job]
-            rifs = tuple(sorted(set[str]().union(*used).intersection(rifs)))
+            rifs = tuple([rif for rif in rifs if any(rif in its for its in used)])
         return AreaCauses(
             tuple(sorted(permits)), tuple(sorted(set(inhibits))), tuple(sorted(tags)), rifs, tuple(sorted(deviations))
         )
-
-    @cached_property
-    def weakened_tags(self) -> tuple[str, ...]:
-        tags = self._risk.exposure.tags
-        return tuple(sorted([tag for tag, each in tags.items() if each.impaired or each.health.overdue]))
 
     def relative_without(self, causes: Causes) -> float:
         """The worst ratio with these permits and tags put right."""

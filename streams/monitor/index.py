@@ -8,15 +8,13 @@ _NONE: frozenset[Any] = frozenset()
 
 
 class Index(Generic[Label]):
-    """Its sets are replaced and never changed in place, which makes a copy cheap."""
-
     def __init__(self) -> None:
         self._labels: dict[str, frozenset[Label]] = {}
-        self._keys: dict[Label, frozenset[str]] = {}
+        self._keys: dict[Label, set[str]] = {}
 
     def copy(self) -> Self:
         twin = type(self)()
-        twin._labels, twin._keys = dict(self._labels), dict(self._keys)
+        twin._labels, twin._keys = dict(self._labels), {label: set(keys) for label, keys in self._keys.items()}
         return twin
 
     def __contains__(self, label: Label) -> bool:
@@ -26,17 +24,23 @@ class Index(Generic[Label]):
         """The keys that have any of these labels."""
         return set().union(*filter(None, map(self._keys.get, labels)))
 
+    def under_all(self, labels: frozenset[Label]) -> list[str]:
+        """The keys that have every one of these labels, of which there must be one."""
+        fewest = min([self._keys.get(label, _NONE) for label in labels], key=len)
+        return [key for key in fewest if labels <= self._labels[key]]
+
     def file(self, key: str, labels: Iterable[Label]) -> frozenset[Label]:
         """Give a key these labels and no others. Returns those that it gained or lost."""
-        after = frozenset(labels)
-        if after == (before := self._labels.get(key, _NONE)):
-            return _NONE
+        before, after = self._labels.pop(key, _NONE), frozenset(labels)
         if after:
             self._labels[key] = after
-        else:
-            del self._labels[key]
-        changed, own = after ^ before, frozenset([key])
-        for label in changed:
-            if keys := own ^ self._keys.pop(label, _NONE):
-                self._keys[label] = keys
+        if after == before:
+            return _NONE
+        for label in (changed := after ^ before):
+            if label in after:
+                self._keys.setdefault(label, set()).add(key)
+            elif len(self._keys[label]) > 1:
+                self._keys[label].remove(key)
+            else:
+                del self._keys[label]
         return changed

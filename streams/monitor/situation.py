@@ -72,7 +72,7 @@ class Situation:
 
     def everything(self) -> Changes:
         changes = Changes(*(set(ledger.open) for ledger in self._ledgers()))
-        changes.permits.update(self.permits.shed)
+        changes.permits.update(filter(self.permits.history, self.permits.shed))
         changes.tags.update(self.tests.open)
         return changes
 

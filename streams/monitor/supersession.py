@@ -118,14 +118,15 @@ class Supersession:
 
     def _leader_of(self, now: Assessment, key: str, alert: OpenAlert) -> str | None:
         rank, own, _ = self._claims[key]
-        leads, summed = self._leads, alert.finding.rule in AREA_RULES
-        ahead = [(lead.rank, other) for other in self._covering.under(own) if (lead := leads[other]).rank < rank]
-        for _, other in sorted(ahead):
+        leads, finding = self._leads, alert.finding
+        if finding.rule in AREA_RULES:
+            area = finding.areas[0]
+            rivals = [each for each in self._covering.under(own) if area in leads[each].areas or not leads[each].areas]
+        else:
+            rivals = self._covering.under_all(own) if own else []
+        for _, other in sorted([(leads[each].rank, each) for each in rivals if leads[each].rank < rank]):
             lead = leads[other]
-            if own <= lead.covered:
-                if _covers(other, lead, alert):
-                    return other
-            elif summed and _covers(other, lead, alert) and _explains(now, lead.covered, alert.finding):
+            if _covers(other, lead, alert) and (own <= lead.covered or _explains(now, lead.covered, finding)):
                 return other
         return None
 
