@@ -9,6 +9,9 @@ from schemas.values import Reading
 
 _NO_READING = frozenset({"", "?", "-", "unknown", "bad", "uncertain", "invalid", "error", "null", "none", "nan", "n/a"})
 
+Verdicts = tuple[bool | None, ...]
+"""For each rule that names a condition, whether it holds."""
+
 
 def conditions_of(plant: Plant) -> dict[str, Condition]:
     """Declaring `wind` to give it a name does not make a negative speed a reading."""
@@ -32,15 +35,20 @@ class ConditionModel:
         )
         """The areas with a well whose leak it reports."""
         self.is_emergency = bool(self.leaks_in) or name == plant.general_alarm.condition
-        self._weighed = lru_cache(maxsize=64)(self._weigh)
+        self._judged = lru_cache(maxsize=64)(self._judge)
 
     def weigh(self, value: Reading) -> int | None:
         """Its severity, or None if it makes no sense."""
-        # Equal values can read differently: 1 and True, 0.0 and -0.0.
-        return self._weighed(value, repr(value))
+        return self._judged(value, repr(value))[0]
 
-    def _weigh(self, value: Reading, _spelling: str) -> int | None:
-        return self.severity(value) if self.understands(value) else None
+    def verdicts(self, value: Reading | None) -> Verdicts:
+        """All that a rule can tell of a reading."""
+        return (None,) * len(self._rules) if value is None else self._judged(value, repr(value))[1]
+
+    def _judge(self, value: Reading, _spelling: str) -> tuple[int | None, Verdicts]:
+        """Equal values can read differently, such as 1 and True, or 0.0 and -0.0, so the cache goes by spelling too."""
+        verdicts = tuple([holds(named, value) for named in self._rules])
+        return self.severity(value) if self.understands(value) else None, verdicts
 
     def understands(self, value: Reading) -> bool:
         spec, number = self._spec, as_number(value)

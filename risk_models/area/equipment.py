@@ -20,6 +20,8 @@ class EquipmentModel:
 
     def named_in(self, text: str) -> list[str]:
         """Those that the plant has come in its spelling."""
+        if not text:
+            return []
         parts = [text] if text.strip() in self._specs else LIST_MARK.split(text)
         return [self._spelt.get(bare(part), part.strip()) for part in parts if bare(part)]
 

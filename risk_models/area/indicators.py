@@ -15,10 +15,11 @@ def indicator_score(indicator: Indicator | None, reading: Reading) -> float | No
     """The score of a measurement, or None where the indicator does not cover it."""
     if indicator is None:
         return None
-    word = str(reading).strip().casefold()
-    for known, score in (indicator.values or {}).items():
-        if known.casefold() in (word, word.removesuffix(".0")):
-            return score_of(score)
+    if indicator.values:
+        word = str(reading).strip().casefold()
+        for known, score in indicator.values.items():
+            if known.casefold() in (word, word.removesuffix(".0")):
+                return score_of(score)
     number = as_number(reading)
     if indicator.thresholds is None or number is None or not within(number, indicator.min, indicator.max):
         return None

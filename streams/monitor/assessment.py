@@ -10,6 +10,7 @@ from collections.abc import Collection, Mapping, Sequence
 from operator import is_
 from typing import Any, Self
 
+from risk_models.area.conditions import Verdicts
 from risk_models.area.elements import SOUND, ElementCondition, Health, Influence, element_condition
 from risk_models.area.frequency import Exposure, FunctionCondition
 from risk_models.area.hazards import PathKey
@@ -65,6 +66,7 @@ class Assessment:
         self._details: dict[str, tuple[AreaRisk, Details]] = {}
         self._pictures: dict[str, AreaPicture] = {}
         self._work_at: dict[str, Sequence[Work]] = {}
+        self._verdicts: dict[tuple[str, str], Verdicts] = {}
         self._tags_in: dict[str, Mapping[str, ElementCondition]] = {}
         self._naming: dict[str, Mapping[str, bool]] = {}
         """By tag that the plant lacks, the permits and inhibits that name it, planned ones included."""
@@ -146,13 +148,20 @@ class Assessment:
             limited = model.rules.limited_by.get(condition, ())
             for area in self._areas_in(scope):
                 rifs.setdefault(area, set()).update(measured)
-                touched.permits.update(w.permit.id for w in self.work_at(area) if w.task.activity in limited)
+                if limited and condition in model.meanings and self._has_turned(area, condition):
+                    touched.permits.update(w.permit.id for w in self.work_at(area) if w.task.activity in limited)
             touched.areas.update(model.rules.threatened.get(condition, ()))
             if condition in model.meanings:
                 touched.areas.update(model.meanings[condition].leaks_in)
         for area, names in rifs.items():
             if self._rescore(area, names, now, jobs):
                 touched.areas.add(area)
+
+    def _has_turned(self, area: str, condition: str) -> bool:
+        """Whether any rule may judge the reading otherwise than it did the last. Most readings cross no limit."""
+        before = self._verdicts.get((area, condition))
+        after = self._verdicts[area, condition] = self.model.meanings[condition].verdicts(self.reading(area, condition))
+        return after != before
 
     def _rescore(self, area: str, rifs: set[str], now: float, jobs: set[str]) -> bool:
         before = self.scores.get(area)

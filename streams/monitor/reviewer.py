@@ -72,7 +72,8 @@ class Reviewer:
                 changes.scores |= now.ageing_keys(scope[1])
 
         # 2. Refresh the figures, and follow them over time.
-        touched = now.refresh(changes, step.now)
+        news = first or bool(changes)
+        touched = now.refresh(changes, step.now) if news else Touched(set())
         outcome = Outcome(set(), [], [], set(state.alerts.open if first else ()))
         for area in sorted(touched.areas):
             self._follow(area, step.now, outcome)
@@ -80,8 +81,10 @@ class Reviewer:
                 scopes.add(("ageing", area))
 
         # 3. Look again at everything that was touched, and note when to look next.
+        if news:
+            scopes |= self._scopes_of(changes, touched)
         found = {}
-        for scope in asked | scopes | self._scopes_of(changes, touched):
+        for scope in asked | scopes:
             findings, again_at = self._review(scope, step.now)
             if findings:
                 unresolved = [each for each in findings if scope[0] == "feed" or not self._is_resolved(each)]
