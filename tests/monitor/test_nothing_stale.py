@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from streams.monitor.monitor import Monitor
-from tests.monitor.driving import alpha, event, feed, permit
+from tests.monitor.driving import alerts, alpha, barrier, event, feed, permit
 from tests.monitor.random_logs import AREAS, DOUBTFUL_LOGS
 from tests.monitor.test_guarantees import SEEDS, model
 
@@ -35,6 +35,24 @@ def test_a_job_follows_every_reading_that_crosses_its_limit(seed, readings):
     for step, (area, value) in enumerate(readings, 1):
         monitor.apply(event("condition", step / 10, condition="wind", value=value, area=area))
         assert_as_if_fresh(monitor)
+
+
+def test_a_job_that_takes_the_place_of_its_twin_is_named_though_the_figures_stay():
+    monitor = alpha()
+    monitor.apply(permit(1, "A"))
+    monitor.apply(permit(2, "A", "closed"), permit(2, "B"))
+    assert monitor.status().areas["separation"].causes.permits == ["B"]
+
+
+def test_a_stopped_job_no_longer_speaks_for_a_tag_of_its_own_that_fails():
+    gale = {"between": ["painting", {"condition": "wind", "above": 20}], "level": "stop"}
+    monitor = alpha(conflicts={"gale": gale}, alerts={"on_unavailable": "detection"})
+    detectors = ["GD-101", "GD-102", "GD-103"]
+    monitor.apply(event("condition", 1, condition="wind", value=25))
+    monitor.apply(permit(1, "P", activity="painting", isolates=detectors))
+    assert alerts(monitor)["function-unavailable", "detection"].superseded_by == alerts(monitor)["gale", "P"].id
+    monitor.apply(barrier(2, "GD-101"))
+    assert alerts(monitor)["function-unavailable", "detection"].superseded_by is None
 
 
 @pytest.mark.parametrize("values", [(0.0, -0.0), (-0.0, 0.0), (1, True), (True, 1)])
