@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from risk_models.files.tables.lines import Line
 from schemas.errors import EventError, InputError, Problem
-from schemas.events import Event, encode_event
+from schemas.events import Event, decode_event, encode_event
 from schemas.journal import decode_record
 from streams.logs.fit import lacking, nearly_fits, renamed
 from streams.logs.reading import Reading, Rows
@@ -31,7 +31,10 @@ def read_json(name: str, form: str, lines: Callable[[], Iterable[Line]], reading
             ledger.reject(number, problem, text)
             continue
         try:
-            ledger.add(number, records.entries(text.strip()), text)
+            try:
+                ledger.add_decoded(number, decode_event(text.strip()), text)
+            except EventError as error:
+                ledger.add(number, records.instead(error, text.strip()), text)
         except UnsettledDateOrder as error:
             raise InputError(Problem(name, number, str(error))) from None
         except EventError as error:

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from itertools import groupby, islice
 
 from risk_models.files.tables.spreadsheet import SafeCsv
 from schemas.errors import InputError, Problem
-from schemas.events import EVENT_ADAPTER
+from schemas.events import Event
 from schemas.journal import Accepted, Record, Rejected, decode_record, encode_record
 from schemas.values import iso
-from streams.logs.options import LogOptions
+from streams.logs.options import LogOptions, Progress
+from streams.logs.rows import SortedRows, microseconds
 from streams.logs.sorting import Item, Sorter
 from streams.logs.steps import Reject, Step
 from streams.logs.summary import MAX_PROBLEMS_KEPT, SourceSummary, Summary
-from streams.logs.timeline import CONTENT, Packed, Timeline, microseconds, pack, pack_reject
+from streams.logs.timeline import Timeline
 from streams.records.entries import Entry
 
 _PROGRESS_ROWS = 500
@@ -28,8 +28,9 @@ class Ledger:
         """Stands for all the rejected rows whose time could not be read."""
         self._options = options
         self._rejects_file = rejects_file
-        self._rows: Sorter[Packed] = Sorter()
-        self._plans: Sorter[Packed] = Sorter()
+        self._rows, self._plans = SortedRows(), SortedRows()
+        self._spanned = 0
+        """How many of the held events the summary's times cover."""
         self._arrivals: Sorter[tuple[int, int, bytes]] = Sorter()
         self._clock: datetime | None = None
         self._taken = 0
@@ -39,6 +40,7 @@ class Ledger:
         return self.summary.sources[-1]
 
     def begin(self, name: str, form: str) -> SourceSummary:
+        self._span_held()
         self.summary.sources.append(SourceSummary(name=name, form=form))
         self._clock = None
         return self.source
@@ -57,6 +59,15 @@ class Ledger:
             for entry in entries:
                 self._add_entry(entry, line, first=entry is entries[0])
 
+    def add_decoded(self, line: int, event: Event, text: str) -> None:
+        """As `add`, for a row that is the JSON of this event."""
+        options, sources = self._options, self.summary.sources
+        wanted = not options.as_seen and (options.plant is None or event.installation == options.plant.installation)
+        if wanted and self._rows.hold(event, len(text), len(sources) - 1, line):
+            self._count()
+        else:
+            self.add(line, [Entry(event)], text)
+
     def keep(self, line: int, entries: Sequence[Entry]) -> None:
         """What could be read of a row that has been counted as rejected."""
         for entry in entries:
@@ -66,11 +77,9 @@ class Ledger:
     def _add_entry(self, entry: Entry, line: int, first: bool) -> None:
         event = entry.event
         if entry.plan and not self._options.as_seen:
-            item = pack(entry, len(self.summary.sources) - 1, line, first)
-            self._plans.add(item, len(item[1]))
+            self._plans.add(entry, len(self.summary.sources) - 1, line, first)
         elif not self._options.as_seen:
-            item = pack(entry, len(self.summary.sources) - 1, line, first)
-            self._rows.add(item, len(item[1]) * (2 if entry.closing else 1))
+            self._rows.add(entry, len(self.summary.sources) - 1, line, first)
             self._span(event.time, (entry.closing or event).time)
             self.source.holds_tags |= event.kind == "barrier" and (entry.interval or entry.alarm is not None)
             self.source.known_until = max(entry.latest_fact, self.source.known_until or event.time)
@@ -124,8 +133,7 @@ class Ledger:
             self.source.note(f"what was already in force at {iso(options.journal_from)} is not in this range")
 
     def _add_reject(self, reject: Reject, line: int) -> None:
-        item = pack_reject(reject, len(self.summary.sources) - 1, line)
-        self._rows.add(item, len(item[1]))
+        self._rows.add_reject(reject, len(self.summary.sources) - 1, line)
 
     def _arrive(self, record: Record) -> None:
         # A source's own order is kept, even where its clock steps back.
@@ -140,19 +148,29 @@ class Ledger:
         summary.first, summary.last = min(first, summary.first or first), max(last, summary.last or last)
         summary.last_start = max(first, summary.last_start or first)
 
+    def _span_held(self) -> None:
+        """Take in the times of the events that are held from the current source, all at once."""
+        if times := [event.time for event in self._rows.held[self._spanned :]]:
+            self._spanned += len(times)
+            first, last = min(times), max(times)
+            self._span(first, first)
+            self._span(last, last)
+            self.source.known_until = max(last, self.source.known_until or last)
+
     def _count(self) -> None:
-        self.source.read += 1
-        self.summary.read += 1
-        if self._options.progress and self.summary.read % _PROGRESS_ROWS == 0:
-            self._options.progress("Rows read", self.summary.read, None)
+        summary = self.summary
+        summary.sources[-1].read += 1
+        summary.read += 1
+        if self._options.progress and summary.read % _PROGRESS_ROWS == 0:
+            self._options.progress("Rows read", summary.read, None)
 
     def close(self) -> None:
         """Count the duplicates, and add up."""
         summary = self.summary
+        self._span_held()
         self._date_plans()
-        for _, copies in groupby(self._rows, CONTENT):
-            for _, _, _, source, _, first in islice(copies, 1, None):
-                summary.sources[source].duplicate += first
+        for source, duplicates in self._rows.close().items():
+            summary.sources[source].duplicate += duplicates
         summary.duplicate = sum(source.duplicate for source in summary.sources)
         summary.rejected = sum(source.rejected for source in summary.sources)
         summary.title = sum(source.title for source in summary.sources)
@@ -160,23 +178,26 @@ class Ledger:
 
     def _date_plans(self) -> None:
         """A plan counts as known from the start of the logs, so that a forecast from any instant sees it."""
-        for _, content, _, source, line, first in self._plans:
-            event = EVENT_ADAPTER.validate_json(content)
+        for item in self._plans:
+            event, (source, line, first) = self._plans.event(item), item[3:6]
             time = min(event.time, self.summary.first or event.time)
             self._span(time, time)
-            self._rows.add(pack(Entry(event.model_copy(update={"time": time})), source, line, first), len(content))
-        self._plans = Sorter()
+            self._rows.add(Entry(event.model_copy(update={"time": time})), source, line, first)
+        self._plans = SortedRows()
 
     def steps(self) -> Iterator[Step]:
-        rows = self._watched(iter(self._rows))
-        return Timeline(self.summary.sources).steps(rows)
+        return Timeline(self._rows, self.summary.sources).steps(self._watched(iter(self._rows)))
 
     def records(self) -> Iterator[Record]:
         return (decode_record(content) for _, _, content in self._watched(iter(self._arrivals)))
 
     def _watched(self, items: Iterator[Item]) -> Iterator[Item]:
-        total = self._taken or self.summary.read - self.summary.skipped
-        for done, item in enumerate(items, 1):
-            if self._options.progress and done % _PROGRESS_ROWS == 0:
-                self._options.progress("Rows replayed", done, max(done, total))
-            yield item
+        progress, total = self._options.progress, self._taken or self.summary.read - self.summary.skipped
+        return _counted(items, "Rows replayed", total, progress) if progress else items
+
+
+def _counted(items: Iterator[Item], stage: str, total: int, progress: Progress) -> Iterator[Item]:
+    for done, item in enumerate(items, 1):
+        if done % _PROGRESS_ROWS == 0:
+            progress(stage, done, max(done, total))
+        yield item

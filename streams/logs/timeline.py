@@ -3,15 +3,16 @@
 import heapq
 import json
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
-from itertools import count, groupby
-from operator import itemgetter
+from datetime import datetime
+from itertools import chain, count, groupby
+from typing import TypeVar
 
-from schemas.events import EVENT_ADAPTER, Event, PermitEvent, encode_event
+from schemas.events import Event, PermitEvent
 from streams.logs.overlapping_exports import still_news
-from streams.logs.steps import Instant, Reject, SortedRow, Step, in_row_order
+from streams.logs.rows import CONTENT, EPOCH, MICROSECOND, TIME, Packed, SortedRows
+from streams.logs.steps import Reject, SortedRow, Step, in_row_order
 from streams.logs.summary import SourceSummary
 from streams.logs.whole_days import held_to_the_end_of_day
 from streams.records.entries import Entry
@@ -22,54 +23,15 @@ MAX_STEP_BYTES = 8 * 2**20
 
 _PLAIN_STATES = " "
 """Beside intervals and alarms, a tag's plain states count as one more alarm, so that neither ends the other."""
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_MICROSECOND = timedelta(microseconds=1)
 
-_More = tuple[bool, bytes, int, bool, str] | tuple[()]
-Packed = tuple[int, bytes, _More, int, int, bool]
-"""Time, content, what a table adds (interval, closing, identity, alarm), source, line, and whether it is the first
-event of its row, by which the row is counted. Duplicates sort together."""
-CONTENT = itemgetter(0, 1, 2)
-
-
-def microseconds(time: datetime) -> int:
-    return (time - _EPOCH) // _MICROSECOND
-
-
-def pack(entry: Entry, source: int, line: int, first: bool) -> Packed:
-    time, content = microseconds(entry.event.time), _canonical(entry.event)
-    if not entry.interval and entry.alarm is None and entry.closing is None:
-        return time, content, (), source, line, first
-    closing = _canonical(entry.closing) if entry.closing else b""
-    return (
-        time,
-        content,
-        (entry.interval, closing, entry.identity, entry.alarm is not None, entry.alarm or ""),
-        source,
-        line,
-        first,
-    )
-
-
-def pack_reject(reject: Reject, source: int, line: int) -> Packed:
-    """A reject's content is a JSON array, which tells it from an event's."""
-    assert reject.time is not None
-    content = json.dumps([reject.reason, reject.position, reject.count, reject.journalled]).encode()
-    return microseconds(reject.time), content, (), source, line, False
-
-
-def _canonical(event: Event) -> bytes:
-    """The same bytes for the same content, whatever the order of its keys."""
-    content = encode_event(event)
-    if event.__pydantic_extra__ or (isinstance(event, PermitEvent) and event.scores):
-        return json.dumps(json.loads(content), sort_keys=True, ensure_ascii=False).encode()
-    return content
+_Row = TypeVar("_Row")
 
 
 @dataclass
 class Timeline:
     """For one pass over the sorted rows."""
 
+    rows: SortedRows
     sources: Sequence[SourceSummary]
     _hazardous: set[Hashable] = field(default_factory=set)
     _holds: dict[Hashable, dict[Hashable, Event]] = field(default_factory=lambda: defaultdict(dict))
@@ -80,36 +42,37 @@ class Timeline:
         self._beside_holds = any(source.holds_tags for source in self.sources)
 
     def steps(self, items: Iterable[Packed]) -> Iterator[Step]:
-        for time, rows, rejects in held_to_the_end_of_day(self._instants(items)):
+        """`items` are those of `rows`."""
+        plain = self.rows.plain and not any(source.direction for source in self.sources)
+        return self._plain_steps(items) if plain else self._resolved_steps(items)
+
+    def _plain_steps(self, items: Iterable[Packed]) -> Iterator[Step]:
+        """With no interval, alarm or order of rows there is nothing to resolve."""
+        held, event_of = self.rows.held, self.rows.event
+        for alone, run in groupby(items, lambda item: not item[1]):
+            if alone:
+                for item in run:
+                    event = held[item[6]]
+                    yield Step(event.time, (event,))
+            else:
+                for time, events, rejects in _instants(run, lambda copies: event_of(next(copies))):
+                    yield Step(time, _thing_by_thing(events), tuple(rejects))
+
+    def _resolved_steps(self, items: Iterable[Packed]) -> Iterator[Step]:
+        for time, rows, rejects in held_to_the_end_of_day(_instants(items, self._row)):
             while self._ends and self._ends[0][0] < time:
                 yield self._step(self._ends[0][0], [], [])
             yield self._step(time, rows, rejects)
         while self._ends:
             yield self._step(self._ends[0][0], [], [])
 
-    def _instants(self, items: Iterable[Packed]) -> Iterator[Instant]:
-        for micros, together in groupby(items, itemgetter(0)):
-            time, size = _EPOCH + micros * _MICROSECOND, 0
-            rows: list[SortedRow] = []
-            rejects: list[Reject] = []
-            for (_, content, more), copies in groupby(together, CONTENT):
-                if size > MAX_STEP_BYTES:
-                    yield time, rows, rejects
-                    rows, rejects, size = [], [], 0
-                size += len(content)
-                if content.startswith(b"["):
-                    reason, position, number, journalled = json.loads(content)
-                    rejects.append(Reject(reason, position, time, number * sum(1 for _ in copies), journalled))
-                else:
-                    rows.append(self._row(_unpacked(content, more), copies))
-            yield time, rows, rejects
-
-    def _row(self, entry: Entry, copies: Iterable[Packed]) -> SortedRow:
+    def _row(self, copies: Iterator[Packed]) -> SortedRow:
         """The newest copy counts, so that failed, ok, failed within one second ends as failed."""
-        row = SortedRow(entry, {}, set(), _EPOCH)
-        for _, _, _, source, line, _ in copies:
+        first = next(copies)
+        row = SortedRow(self.rows.entry(first), {}, set(), EPOCH)
+        for _, _, _, source, line, _, _ in chain((first,), copies):
             row.sources.add(source)
-            row.known_until = max(row.known_until, self.sources[source].known_until or _EPOCH)
+            row.known_until = max(row.known_until, self.sources[source].known_until or EPOCH)
             if rank := self.sources[source].direction * line:
                 row.ranks[source] = max(rank, row.ranks.get(source, rank))
         return row
@@ -193,6 +156,37 @@ class Timeline:
         return [prevailing(momentary), ended] if momentary else [ended]
 
 
+def _instants(
+    items: Iterable[Packed], row_of: Callable[[Iterator[Packed]], _Row]
+) -> Iterator[tuple[datetime, list[_Row], list[Reject]]]:
+    """`row_of` makes one row of all its copies."""
+    for micros, together in groupby(items, TIME):
+        time, size = EPOCH + micros * MICROSECOND, 0
+        rows: list[_Row] = []
+        rejects: list[Reject] = []
+        for (_, content, _), copies in groupby(together, CONTENT):
+            if size > MAX_STEP_BYTES:
+                yield time, rows, rejects
+                rows, rejects, size = [], [], 0
+            size += len(content)
+            if content.startswith(b"["):
+                reason, position, number, journalled = json.loads(content)
+                rejects.append(Reject(reason, position, time, number * sum(1 for _ in copies), journalled))
+            else:
+                rows.append(row_of(copies))
+        yield time, rows, rejects
+
+
+def _thing_by_thing(events: list[Event]) -> tuple[Event, ...]:
+    """The events on one thing follow the first of them, as they do in a resolved step."""
+    if len(events) < 3:
+        return tuple(events)
+    things: dict[Hashable, list[Event]] = {}
+    for event in events:
+        things.setdefault(entity(event), []).append(event)
+    return tuple(chain.from_iterable(things.values()))
+
+
 def _is_a_plain_state(entry: Entry) -> bool:
     """One with a `source` has a say of its own in the monitor."""
     return entry.event.kind == "barrier" and not (entry.interval or entry.event.source) and entry.alarm is None
@@ -200,12 +194,3 @@ def _is_a_plain_state(entry: Entry) -> bool:
 
 def _is_only_paused(closing: Event) -> bool:
     return isinstance(closing, PermitEvent) and closing.status == "suspended"
-
-
-def _unpacked(content: bytes, more: _More) -> Entry:
-    event = EVENT_ADAPTER.validate_json(content)
-    if not more:
-        return Entry(event)
-    interval, closing, identity, of_alarm, alarm = more
-    ending = EVENT_ADAPTER.validate_json(closing) if closing else None
-    return Entry(event, interval, ending, identity, alarm if of_alarm else None)

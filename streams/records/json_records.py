@@ -34,22 +34,26 @@ class JsonRecords:
         try:
             return [Entry(decode_event(data))]
         except EventError as error:
-            record = json_object(data)
-            if record is None:
-                raise
-            cells = {**(more or {}), **flattened(record)} if self._mapped else {}
-            if matching := [rows for rows, keys in self._mapped if keys <= cells.keys()]:
-                self.columns_seen.update(cells if len(self.columns_seen) < MAX_COLUMNS else ())
-                self.used.update(matching)
-                concerned = [rows for rows in matching if rows.is_concerned(cells)] or matching
-                return [entry for rows in concerned for entry in rows.entries(cells)]
-            if self._dialect and (local := [name for name in TIME_FIELDS if _is_local_time(record.get(name))]):
-                placed = {name: self._dialect.time(name, record[name], record.get("installation")) for name in local}
-                return [Entry(decode_event(record | placed))]
-            if self._mapped and "kind" not in record:
-                missing = min((sorted(keys - cells.keys()) for _, keys in self._mapped), key=len)
-                raise EventError(f"not an event, and the mapping's nearest table needs {', '.join(missing)}") from error
-            raise
+            return self.instead(error, data, more)
+
+    def instead(self, error: EventError, data: str | bytes, more: Cells | None = None) -> list[Entry]:
+        """What a record stands for that is no event as it is, for this reason. Raises EventError."""
+        record = json_object(data)
+        if record is None:
+            raise error
+        cells = {**(more or {}), **flattened(record)} if self._mapped else {}
+        if matching := [rows for rows, keys in self._mapped if keys <= cells.keys()]:
+            self.columns_seen.update(cells if len(self.columns_seen) < MAX_COLUMNS else ())
+            self.used.update(matching)
+            concerned = [rows for rows in matching if rows.is_concerned(cells)] or matching
+            return [entry for rows in concerned for entry in rows.entries(cells)]
+        if self._dialect and (local := [name for name in TIME_FIELDS if _is_local_time(record.get(name))]):
+            placed = {name: self._dialect.time(name, record[name], record.get("installation")) for name in local}
+            return [Entry(decode_event(record | placed))]
+        if self._mapped and "kind" not in record:
+            missing = min((sorted(keys - cells.keys()) for _, keys in self._mapped), key=len)
+            raise EventError(f"not an event, and the mapping's nearest table needs {', '.join(missing)}") from error
+        raise error
 
     def time(self, data: str | bytes) -> datetime | None:
         """Of a record that was rejected, if that much can be read."""

@@ -54,6 +54,8 @@ class TextLines:
                     while (rest := stream.readline(2**20)) and not rest.endswith(self._newline):
                         pass
                     yield Line(number, text[:200], f"longer than the limit of {MAX_LINE_CHARACTERS} characters")
+                elif text.isascii() and text.rstrip().isprintable():
+                    yield Line(number, text)
                 else:
                     yield self.checked(number, text)
 
