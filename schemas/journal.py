@@ -14,7 +14,7 @@ from schemas.values import Name, Time, iso
 
 
 class _Record(BaseModel):
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, defer_build=True)
 
     format: Literal[1] = 1
     installation: Name
@@ -50,7 +50,9 @@ class PlantChanged(_Record):
 
 
 Record = Accepted | Tick | Rejected | PlantChanged
-RECORD_ADAPTER: TypeAdapter[Record] = TypeAdapter(Annotated[Record, Field(discriminator="record")])
+RECORD_ADAPTER: TypeAdapter[Record] = TypeAdapter(
+    Annotated[Record, Field(discriminator="record")], config=ConfigDict(defer_build=True)
+)
 
 
 def accept(event: Event, now: datetime, max_skew_seconds: float) -> Accepted:

@@ -21,7 +21,7 @@ class PlantPart(Plant):
 class Template(BaseModel):
     """Any sections of a plant file, and `use`, with `<parameter>` wherever a use's value goes."""
 
-    model_config = ConfigDict(extra="allow")
+    model_config = ConfigDict(extra="allow", defer_build=True)
 
     parameters: dict[Name, Any] = Field({}, description="Each with its default; one left empty must be given")
 
@@ -29,7 +29,7 @@ class Template(BaseModel):
 class Use(BaseModel):
     """A template, and a value for each of its parameters."""
 
-    model_config = ConfigDict(extra="allow")
+    model_config = ConfigDict(extra="allow", defer_build=True)
 
     template: Name
 

@@ -36,7 +36,7 @@ WORST_RELATIVE: float = Field(
 
 
 class Output(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class Causes(Output):

@@ -8,7 +8,10 @@ from schemas.values import Name
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True)
+    # A command uses few of the models, so each builds its validator when it first needs one.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True, defer_build=True
+    )
 
 
 def as_list(value: Any) -> Any:

@@ -52,7 +52,6 @@ class Weights(Section):
 
 
 WeightsOrName = Annotated[Weights, BeforeValidator(_name_as_link)]
-Weights.model_rebuild()
 
 _IndexScore = Annotated[Number, Field(ge=1, le=5)]
 _Years = Annotated[Number, Field(ge=0, le=120)]

@@ -10,7 +10,7 @@ Trapezoid = tuple[float, float, float, float]
 
 
 class Result(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, from_attributes=True)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, from_attributes=True, defer_build=True)
 
 
 class GateShape(Result):

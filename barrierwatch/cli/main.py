@@ -10,7 +10,7 @@ import importlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from barrierwatch.cli.output import plain
 from barrierwatch.version import __version__
@@ -82,9 +82,9 @@ def _defaults_from_environment(parser: argparse.ArgumentParser) -> None:
             action.default = text
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status."""
-    # Imports and models make many objects and little garbage; looking for it less often shortens the start-up.
+def main(argv: Sequence[str] | None = None, loaded: Callable[[], None] = lambda: None) -> int:
+    """Run one command and return its exit status. `loaded` is called between importing the command and running it."""
+    # Models and logs make many objects and little garbage, so it is looked for less often.
     gc.set_threshold(20_000)
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
@@ -93,6 +93,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         arguments = _parser(words[0] if words else None).parse_args(words or ["--help"])
+        loaded()
         status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status

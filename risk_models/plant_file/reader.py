@@ -18,10 +18,9 @@ from risk_models.plant_file.checks.logic import check_logic, check_written_figur
 from risk_models.plant_file.checks.names import Declared
 from risk_models.plant_file.checks.size import check_compiles, check_counts, check_magnitudes
 from risk_models.plant_file.checks.work import check_work
-from risk_models.plant_file.sheets.expansion import expand_tables
 from schemas.errors import Problem
 from schemas.plant import Plant
-from schemas.plant_source import PlantPart
+from schemas.plant_source import PlantPart, TablesPart
 
 _NAMED_SECTIONS = [name for name, field in Plant.model_fields.items() if get_origin(field.annotation) is dict]
 
@@ -36,7 +35,10 @@ def read_with_findings(path: str | PathLike[str]) -> tuple[PlantDefinition, Find
     problems: list[Problem] = []
     document, files = assemble(path, problems)
     findings = Findings(document, problems)
-    files += expand_tables(findings)
+    if not document.data.keys().isdisjoint(TablesPart.model_fields):
+        from risk_models.plant_file.sheets.expansion import expand_tables  # noqa: PLC0415 - slow to load, seldom used
+
+        files += expand_tables(findings)
     plant = _readable_part(findings)
     if plant is None or not check_counts(plant, findings):
         raise refusal(problems)

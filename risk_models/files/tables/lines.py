@@ -13,7 +13,6 @@ MAX_LINE_CHARACTERS = 128 * 1024
 _SAMPLE_BYTES = 256 * 1024
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
-_NON_ASCII_TEXT = re.compile("[\x80-\ud7ff\ue000-\U0010ffff]")
 _NOT_WESTERN = re.compile("[^\x00-\x7f\xa0]{4}|[ÂÃ][\xa1-\xbf]|\ufffd")
 """What another script's code page, or damaged UTF-8, looks like when it is read as Windows-1252."""
 
@@ -82,7 +81,7 @@ class TextLines:
 
 def _has_utf8_text(sample: str) -> bool:
     # Binary junk holds valid UTF-8 sequences by chance, so only lines that decode in full are evidence.
-    return any(_NON_ASCII_TEXT.search(line) and not _UNDECODED.search(line) for line in sample.split("\n"))
+    return any(not line.isascii() and not _UNDECODED.search(line) for line in sample.split("\n"))
 
 
 def _marked_encoding(sample: bytes) -> str | None:

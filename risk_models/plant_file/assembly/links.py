@@ -1,4 +1,7 @@
-"""Loading what a plant file refers to: Open-PSA trees, networks and studies."""
+"""Loading what a plant file refers to: Open-PSA trees, networks and studies.
+
+The readers of trees and networks are slow to load, so only a plant that names such a file waits for them.
+"""
 
 import hashlib
 import json
@@ -7,9 +10,6 @@ from typing import Any
 
 from risk_models.area.definition import ImportedCondition, LeakScenario, PlantDefinition
 from risk_models.files.schema_causes import Location
-from risk_models.formats.network_file.exchange import read_network
-from risk_models.formats.open_psa.reader import read_open_psa
-from risk_models.networks.imported import NetworkCondition
 from risk_models.plant_file.assembly.findings import Findings
 from risk_models.plant_file.assembly.includes import beside, regular_file
 from risk_models.plant_file.assembly.members import bind_members
@@ -51,6 +51,8 @@ class _Links:
     def trees(self) -> tuple[dict[str, Gate], dict[str, float]]:
         if not self._plant.trees:
             return {}, {}
+        from risk_models.formats.open_psa.reader import read_open_psa  # noqa: PLC0415
+
         paths = []
         for index, name in enumerate(self._plant.trees):
             with self._findings.at(("trees", index)):
@@ -63,6 +65,11 @@ class _Links:
         return {}, {}
 
     def networks(self) -> dict[str, ImportedCondition]:
+        if not self._plant.networks:
+            return {}
+        from risk_models.formats.network_file.exchange import read_network  # noqa: PLC0415
+        from risk_models.networks.imported import NetworkCondition  # noqa: PLC0415
+
         networks: dict[str, ImportedCondition] = {}
         for name, spec in self._plant.networks.items():
             with self._findings.at(("networks", name)):

@@ -25,8 +25,6 @@ def expand_tables(findings: Findings) -> list[Path]:
     """Returns the files that it read. Raises InputError where going on would report names as unknown that are not."""
     document, files = findings.document, list[Path]()
     sections = [key for key in TablesPart.model_fields if key in document.data]
-    if not sections:
-        return []
     if isinstance(areas := document.data.get("areas"), dict):
         areas |= {name: PlacedDict() for name, area in areas.items() if area is None}
     # Classes alone need no more of the plant than themselves, so its other problems can come out in the same run.
