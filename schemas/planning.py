@@ -3,12 +3,13 @@
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainSerializer
+from pydantic import ConfigDict, Field, PlainSerializer
 
 from schemas.results import URGENCY, WORST_RELATIVE, Alert, Output, Transient
 from schemas.section import Names, Section
 from schemas.status import HazardStatus, Status
-from schemas.values import Band, Grade, Level, Name, Number, Score, Text, Time, Urgency
+from schemas.trail import PlannedConflict as PlannedConflict
+from schemas.values import Band, Grade, Name, Number, Score, Text, Time, Urgency
 
 Ratio = Annotated[
     float,
@@ -135,18 +136,6 @@ class PlannedWork(Output):
     end: datetime | None = Field(description="Absent where it is assumed to go on")
 
 
-class PlannedConflict(Output):
-    rule: str
-    subjects: list[str]
-    level: Level
-    areas: list[str]
-    message: str
-    start: datetime
-    end: datetime | None
-    permits: list[str] = []
-    superseded: bool = Field(False, description="Another alert on the same cause leads for all of this time")
-
-
 class FallsDue(Output):
     kind: Literal["test", "deferral", "deviation"]
     name: str = Field(description="The tag, or the deviation")
@@ -171,7 +160,13 @@ class Forecast(Output):
     falls_due: list[FallsDue] = Field([], description="Tests, and the dates of deferrals and deviations, in time order")
 
 
-class Job(Section):
+class _Public(Section):
+    """A part of the Python API is built at once, since until then it has no signature."""
+
+    model_config = ConfigDict(defer_build=False)
+
+
+class Job(_Public):
     permit: Name
     area: Name
     activity: Name
@@ -188,7 +183,7 @@ class Job(Section):
     fields: dict[Name, Any] = Field({}, description="The permit's own fields, for RIFs that read them")
 
 
-class Worklist(Section):
+class Worklist(_Public):
     """What `schedule` is asked to place."""
 
     format: Literal[1] = 1

@@ -5,7 +5,6 @@ from typing import Literal
 
 from pydantic import Field
 
-from schemas.planning import PlannedConflict
 from schemas.results import Output
 from schemas.status import Status
 from schemas.values import Level
@@ -57,6 +56,18 @@ class Difference(Output):
     kind: str = Field(description="permit, inhibit, tag, deviation or condition")
     name: str
     what: str = Field(description="new, ended, or which of its fields changed")
+
+
+class PlannedConflict(Output):
+    rule: str
+    subjects: list[str]
+    level: Level
+    areas: list[str]
+    message: str
+    start: datetime
+    end: datetime | None
+    permits: list[str] = []
+    superseded: bool = Field(False, description="Another alert on the same cause leads for all of this time")
 
 
 class Handover(Output):
