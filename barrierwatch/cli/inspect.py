@@ -5,7 +5,7 @@ import json
 import sys
 from pathlib import Path
 
-from barrierwatch.cli.log_options import add_reading_arguments, clear_progress, log_options, report
+from barrierwatch.cli.log_options import add_reading_arguments, log_options, report
 from barrierwatch.cli.output import add_format, plain, print_json, print_table
 from risk_models.plant_file.reader import read_plant
 from schemas.errors import BarrierwatchError
@@ -35,7 +35,6 @@ def run(arguments: argparse.Namespace) -> int:
             raise BarrierwatchError(f"{path} exists, and a draft never replaces a file; give another name")
     plant = read_plant(arguments.plant).plant if arguments.plant else None
     found = inspect_logs(arguments.logs, log_options(arguments, plant))
-    clear_progress()
     (_print_json if arguments.format == "json" else _print_findings)(found)
     if arguments.draft_mapping and found.mapping:
         _write(arguments.draft_mapping, found.mapping)

@@ -2,11 +2,11 @@
 
 import argparse
 import sys
-import time
 from datetime import UTC, datetime
 
 from barrierwatch.cli.kafka_options import add_kafka_arguments, connection_from
 from barrierwatch.cli.output import plain
+from barrierwatch.cli.progress import watcher
 from schemas.errors import BarrierwatchError, EventError
 from schemas.plant import Plant
 from schemas.values import iso
@@ -17,8 +17,6 @@ from streams.records.times import TimeReader
 from streams.records.zones import zone_named
 
 PROBLEMS_SHOWN = 20
-_PROGRESS_AFTER_SECONDS = 1.0
-_CLEAR_LINE = "\r\x1b[K"
 
 
 def add_log_arguments(parser: argparse.ArgumentParser, kafka_required: bool = False, needed: bool = True) -> None:
@@ -61,6 +59,7 @@ def log_options(arguments: argparse.Namespace, plant: Plant | None) -> LogOption
         mappings=arguments.mapping,
         installation=arguments.installation,
         skip_other_installations=arguments.skip_other_installations,
+        sister_installations=getattr(arguments, "sister_installations", ()),
         timezone=arguments.timezone,
         date_order=arguments.date_order,
         clock_change=arguments.clock_change,
@@ -71,18 +70,17 @@ def log_options(arguments: argparse.Namespace, plant: Plant | None) -> LogOption
         journal_from=parse_time(journal_from, zone) if journal_from else None,
         journal_to=parse_time(journal_to, zone) if journal_to else None,
         rejects=arguments.rejects,
-        progress=_ProgressLine() if sys.stderr.isatty() else None,
+        progress=watcher.get(),
     )
 
 
 def open_logs(arguments: argparse.Namespace, plant: Plant | None) -> Logs:
     """Read the logs. With no plant, events of every installation are taken."""
     options = log_options(arguments, plant)
-    sources = [_kafka_journal(log, arguments, options) if log.startswith("kafka:") else log for log in arguments.logs]
-    try:
-        return Logs(sources, options)
-    finally:
-        clear_progress()
+    sources = [
+        _kafka_journal(log, arguments, options) if str(log).startswith("kafka:") else log for log in arguments.logs
+    ]
+    return Logs(sources, options)
 
 
 def _kafka_journal(log: str, arguments: argparse.Namespace, options: LogOptions) -> JournalSource:
@@ -107,7 +105,6 @@ def parse_time(text: str, timezone: str | None) -> datetime:
 
 def report(logs: Logs) -> int:
     """Print the rejected rows, the assumptions and the counts to standard error. Returns the exit status."""
-    clear_progress()
     summary = logs.summary
     lines = [str(problem) for problem in summary.problems[:PROBLEMS_SHOWN]]
     if summary.rejected > PROBLEMS_SHOWN:
@@ -125,21 +122,3 @@ def report(logs: Logs) -> int:
         lines.append(f"Not rows: {summary.title} lines of headers, titles, units, totals or sheets left out")
     print(*map(plain, [*lines, summary]), sep="\n", file=sys.stderr)
     return 1 if summary.rejected or summary.refused else 0
-
-
-def clear_progress() -> None:
-    if sys.stderr.isatty():
-        print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
-
-
-class _ProgressLine:
-    """One line on the terminal, rewritten in place. A quick run never shows it."""
-
-    def __init__(self) -> None:
-        self._due = time.monotonic() + _PROGRESS_AFTER_SECONDS
-
-    def __call__(self, stage: str, done: int, total: int | None) -> None:
-        if time.monotonic() >= self._due:
-            self._due = time.monotonic() + 0.2
-            share = f" of {total:,} ({done / total:.0%})" if total else ""
-            print(f"{_CLEAR_LINE}{stage}: {done:,}{share}\r", end="", file=sys.stderr, flush=True)

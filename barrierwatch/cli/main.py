@@ -1,4 +1,4 @@
-"""Finds the command, fills its flags from the environment, and turns errors into exit statuses.
+"""Finds the command, fills its flags from the environment, and runs it.
 
 A command is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`. Only the one that is
 asked for is imported, so that `status` does not wait for Faust or pgmpy.
@@ -12,9 +12,9 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
-from barrierwatch.cli.output import plain
+from barrierwatch.cli.failures import exit_status
+from barrierwatch.cli.progress import shown_on_a_terminal
 from barrierwatch.version import __version__
-from schemas.errors import BarrierwatchError
 
 COMMANDS = {
     "demo": "serve the example plant with a shift playing",
@@ -40,7 +40,9 @@ COMMANDS = {
     "publish": "send logs to the input topics",
 }
 
-COULD_NOT_RUN = 2
+
+COLLECT_AFTER_OBJECTS = 20_000
+"""Models and logs make many objects and little garbage, so a command looks for it less often than Python would."""
 
 
 def _parser(command: str | None) -> argparse.ArgumentParser:
@@ -84,27 +86,18 @@ def _defaults_from_environment(parser: argparse.ArgumentParser) -> None:
 
 def main(argv: Sequence[str] | None = None, loaded: Callable[[], None] = lambda: None) -> int:
     """Run one command and return its exit status. `loaded` is called between importing the command and running it."""
-    # Models and logs make many objects and little garbage, so it is looked for less often.
-    gc.set_threshold(20_000)
+    gc.set_threshold(COLLECT_AFTER_OBJECTS)
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Names come from users' files and are not all ASCII, whatever the locale claims.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    try:
+
+    def command() -> int:
         arguments = _parser(words[0] if words else None).parse_args(words or ["--help"])
         loaded()
         status: int = arguments.run(arguments)
-        sys.stdout.flush()
         return status
-    except BarrierwatchError as error:
-        print(*map(plain, str(error).split("\n")), sep="\n", file=sys.stderr)
-    except BrokenPipeError:
-        # The reader (`| head`) has what it wanted; keep the interpreter from flushing into the closed pipe.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except OSError as error:
-        print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
-    except KeyboardInterrupt:
-        return 130
-    return COULD_NOT_RUN
+
+    with shown_on_a_terminal():
+        return exit_status(command)

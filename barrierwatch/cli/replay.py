@@ -8,8 +8,10 @@ from pathlib import Path
 
 from barrierwatch.cli.log_options import add_log_arguments, open_logs, parse_time, report
 from barrierwatch.cli.output import add_format
+from barrierwatch.cli.replay_fleet import replay_fleet
 from barrierwatch.cli.replay_tables import print_comparison, print_timeline, print_totals
 from barrierwatch.replay_report.page import render_report
+from risk_models.area.definition import PlantDefinition
 from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
 from schemas.errors import BarrierwatchError
@@ -37,12 +39,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--transients", action="store_true", help="also write a line for each transient that ends")
     add("--alert-updates", action="store_true", help="also write every change to an open alert")
     add("--step", type=int, default=60, metavar="SECONDS", help="between OpenMetrics samples; default: %(default)s")
+    fleet = parser.add_argument_group("a fleet").add_argument
+    fleet("--also", type=Path, nargs="+", action="extend", metavar="PLANT", help="replay these installations too")
+    fleet("--processes", type=int, metavar="N", help="how many are replayed at once; default: one for each core")
     add_log_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     _check(arguments)
-    model = PlantModel(read_plant(arguments.plant))
+    return replay_fleet(arguments, _replay) if arguments.also else _replay(arguments, read_plant(arguments.plant))
+
+
+def _replay(arguments: argparse.Namespace, definition: PlantDefinition) -> int:
+    model = PlantModel(definition)
     other = PlantModel(read_plant(arguments.compare)) if arguments.compare else None
     since, until = (
         parse_time(text, model.plant.timezone) if text else None for text in (arguments.since, arguments.until)
@@ -67,6 +76,8 @@ def _check(arguments: argparse.Namespace) -> None:
     """What would otherwise go wrong only after a long run."""
     if arguments.compare and arguments.format == "openmetrics":
         raise BarrierwatchError("--compare has no OpenMetrics form; replay each plant file by itself")
+    if arguments.processes is not None and arguments.processes < 1:
+        raise BarrierwatchError(f"--processes takes a number from 1 up, not {arguments.processes}")
     if (path := arguments.report) is None:
         return
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir():

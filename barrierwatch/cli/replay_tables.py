@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from datetime import tzinfo
 
-from barrierwatch.cli.log_options import clear_progress
 from barrierwatch.cli.output import plain, print_table
 from barrierwatch.cli.situation import urgency
 from barrierwatch.replay_report.risk_sections import AREA_CHANGE_HEADER, area_change
@@ -33,13 +32,11 @@ def print_timeline(results: Iterable[Result], areas: Iterable[str], zone: tzinfo
             what += " (superseded)" * bool(result.superseded_by)
             what += f"; acknowledged by {result.acknowledged.by}" if result.acknowledged else ""
             what += f"; shelved by {result.shelved.by}" if result.shelved else ""
-        clear_progress()
         print(f"{result.time.astimezone(zone):%Y-%m-%d %H:%M:%S}  {plain(what)}")
     print()
 
 
 def print_totals(figures: Hindsight, zone: tzinfo) -> None:
-    clear_progress()
     print(f"{local(figures.start, zone)} to {local(figures.end, zone)} ({zone})")
     print_table(
         ["Area", "Peak", "At", *map(str.capitalize, BANDS), "Reduced quality", "Accumulated"],
@@ -57,7 +54,6 @@ def print_totals(figures: Hindsight, zone: tzinfo) -> None:
 
 
 def print_comparison(comparison: Comparison, zone: tzinfo) -> None:
-    clear_progress()
     header = [name.lstrip("#") for name in AREA_CHANGE_HEADER]
     print_table(header, (area_change(name, change) for name, change in comparison.areas.items()))
     if any(side and side.reduced_hours for each in comparison.areas.values() for side in (each.before, each.after)):

@@ -1,18 +1,22 @@
 """`barrierwatch simulate`: a seeded log of routine operation, or what such a log averages to."""
 
 import argparse
+import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import BinaryIO
 
 from barrierwatch.cli.log_options import parse_time
 from barrierwatch.cli.output import add_format, print_json, print_table
+from barrierwatch.cli.progress import watcher
 from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
 from schemas.errors import BarrierwatchError
 from schemas.events import Event, encode_event
 from schemas.values import BANDS, iso
+from streams.logs.options import Progress
 from streams.simulation.fleet import write_fleet
 from streams.simulation.routine import RoutineAverage, routine_average
 from streams.simulation.simulator import DEFAULT_START, simulate
@@ -43,6 +47,8 @@ def run(arguments: argparse.Namespace) -> int:
     events = simulate(
         model, arguments.days, start=start, seed=arguments.seed, fleet=arguments.fleet, workload=arguments.workload
     )
+    if progress := watcher.get():
+        events = _watched(events, start, arguments.days, progress)
     if arguments.write_plants:
         write_fleet(arguments.plant, model.installation, arguments.fleet, arguments.write_plants)
     if arguments.average:
@@ -54,6 +60,12 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         _write(events, sys.stdout.buffer)
     return 0
+
+
+def _watched(events: Iterable[Event], start: datetime, days: float, progress: Progress) -> Iterator[Event]:
+    for event in events:
+        progress("Hours simulated", (event.time - start) // timedelta(hours=1), math.ceil(24 * days))
+        yield event
 
 
 def _write(events: Iterable[Event], stream: BinaryIO) -> None:

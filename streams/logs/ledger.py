@@ -17,6 +17,7 @@ from streams.logs.timeline import Timeline
 from streams.records.entries import Entry
 
 _PROGRESS_ROWS = 500
+_STRANGERS_NAMED = 20
 
 
 class Ledger:
@@ -32,6 +33,8 @@ class Ledger:
         self._spanned = 0
         """How many of the held events the summary's times cover."""
         self._arrivals: Sorter[tuple[int, int, bytes]] = Sorter()
+        self._sisters = {name.casefold() for name in options.sister_installations}
+        self._strangers: set[str] = set()
         self._clock: datetime | None = None
         self._taken = 0
 
@@ -49,11 +52,12 @@ class Ledger:
         """What one row stands for: usually one event, and none where a mapping filters it out."""
         plant = self._options.plant
         other = next((e.event for e in entries if plant and e.event.installation != plant.installation), None)
-        if plant and other and not self._options.skip_other_installations:
-            cause = f"for installation {other.installation!r}, but the plant is {plant.installation!r}"
+        if plant and other and not (self._options.skip_other_installations or self._is_sister(other.installation)):
+            whose = "no plant file names it" if self._sisters else f"the plant is {plant.installation!r}"
+            cause = f"for installation {other.installation!r}, but {whose}"
             self.reject(line, f"{cause}; --skip-other-installations passes over such rows", text, other.time)
         elif other or not entries:
-            self.skip()
+            self.skip(other.installation if other else None)
         else:
             self._count()
             for entry in entries:
@@ -89,9 +93,16 @@ class Ledger:
         else:
             self._arrive(Accepted(installation=event.installation, at=event.time, event=event))
 
-    def skip(self) -> None:
+    def skip(self, other: str | None = None) -> None:
+        """`other` is the row's installation, where that is the reason. A fleet is told of one that it lacks."""
         self._count()
         self.source.skipped += 1
+        if other and self._sisters and not self._is_sister(other) and len(self._strangers) < _STRANGERS_NAMED:
+            self._strangers.add(other)
+            self.source.note(f"no plant file names installation {other!r}, so its rows were skipped")
+
+    def _is_sister(self, installation: str) -> bool:
+        return installation.casefold() in self._sisters
 
     def reject(self, line: int | None, reason: str, text: object, time: datetime | None = None) -> None:
         self._count()
@@ -115,9 +126,10 @@ class Ledger:
         options = self._options
         early = options.journal_from is not None and record.at < options.journal_from
         late = options.journal_to is not None and record.at > options.journal_to
-        if early or late or (options.plant and record.installation != options.plant.installation):
+        other = record.installation if options.plant and record.installation != options.plant.installation else None
+        if early or late or other:
             if isinstance(record, Accepted):
-                self.skip()
+                self.skip(other)
         elif options.as_seen:
             if isinstance(record, Accepted):
                 self._count()

@@ -22,6 +22,8 @@ class LogOptions:
     installation: str | None = None
     """For rows that name none, where there is no plant."""
     skip_other_installations: bool = False
+    sister_installations: Sequence[str] = ()
+    """The rest of a fleet that the same logs are read for. Their rows are skipped, and every row must name its own."""
     timezone: str | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     clock_change: Literal["earlier", "later"] | None = None

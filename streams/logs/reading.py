@@ -63,7 +63,8 @@ class Reading:
             return ((place, pick(cells)) for place, cells in rows.again())
 
         vocabularies = {self.vocabulary.plant.installation: self.vocabulary} if self.vocabulary else {}
-        sites = Sites(vocabularies, self.options.installation or (rule.file.installation if rule else None))
+        default = self.options.installation or (rule.file.installation if rule else None)
+        sites = Sites(vocabularies, default, shared=bool(self.options.sister_installations))
         spelling = spelling_of(self.options, rule and rule.table, rule and rule.file)
         survey = Survey(times, lambda: rows.place, rows.typed, DIRECTIONS.get((rule and rule.table.order) or ""))
         source = self.ledger.source

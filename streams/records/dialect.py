@@ -48,9 +48,11 @@ class Sites:
 
     vocabularies: Mapping[str, Vocabulary]
     default: str | None = None
+    shared: bool = False
+    """The rows are read for further plants too, so even one plant here is no default."""
 
     def find(self, name: object) -> tuple[str, Vocabulary | None]:
-        if name is None and self.default is None and len(self.vocabularies) != 1:
+        if name is None and self.default is None and (self.shared or len(self.vocabularies) != 1):
             raise EventError("the row names no installation; give --installation (`installation` in a mapping)")
         text = str(name if name is not None else self.default or next(iter(self.vocabularies)))
         if text not in self.vocabularies:

@@ -13,7 +13,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from barrierwatch.cli import log_options
+from barrierwatch.cli import progress
 from barrierwatch.cli.main import main
 from schemas.errors import BarrierwatchError, InputError
 from streams.drafting.inspection import inspect_logs
@@ -191,7 +191,7 @@ def test_a_file_that_is_no_log_is_refused(tmp_path, content, cause):
 
 def test_a_long_run_shows_progress_on_a_terminal_only(tmp_path, monkeypatch, capsys):
     log = save(tmp_path, [barrier(n / 60, state="ok") for n in range(500)], "log.jsonl")
-    monkeypatch.setattr(log_options, "_PROGRESS_AFTER_SECONDS", 0)
+    monkeypatch.setattr(progress, "AFTER_SECONDS", 0)
     main(["replay", str(PLANT), str(log)])
     assert "Rows read" not in capsys.readouterr().err
     screen, terminal = pty.openpty()
