@@ -15,7 +15,7 @@ from schemas.values import instant, iso
 
 PLANT = Path(__file__).parent.parent / "examples" / "logs" / "plant.yaml"
 EVENTS = 1_000_000
-MAX_RATIO = 12
+MAX_RATIO = 11
 MAX_MEGABYTES = 500
 
 _START, _GAP_SECONDS = 1_735_689_600, 30

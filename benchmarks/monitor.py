@@ -1,14 +1,17 @@
-"""The monitor on the example installation: replay speed, growth with the number of areas, memory, and start-up.
+"""The monitor on the example installation: memory, replay speed, growth with the number of areas, and whole commands.
 
-Replay is timed on simulated routine months, and on logs in which nearly every event changes a risk and raises or clears
-an alert. Only instants at which a risk changed are counted. In the second kind, scores and compensations are random
-real numbers, so no result cache can serve them. Times are CPU time, medians of interleaved rounds.
+`python -m benchmarks.monitor [SCALE]`; a scale such as 0.02 shortens every log, to see that it all runs.
+
+Replay is timed from the file to the last result, on a simulated routine year, and on logs in which nearly every event
+changes a risk and raises or clears an alert. In the second kind, scores and compensations are random real numbers, so
+no result cache can serve them. The peer decodes and validates the same lines, from memory. Times are CPU time, medians
+of interleaved rounds, with garbage collected as the commands have it. `benchmarks.commands` gives its own method.
 """
 
+import gc
 import json
 import random
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -20,7 +23,9 @@ from typing import Any
 
 import psutil
 
-from barrierwatch.example import EXAMPLE_PLANT, EXAMPLE_SHIFT
+from barrierwatch.cli.main import COLLECT_AFTER_OBJECTS
+from barrierwatch.example import EXAMPLE_PLANT
+from benchmarks.commands import fleet_row, release_row, row, start_up_row
 from risk_models.area.definition import PlantDefinition
 from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
@@ -33,8 +38,12 @@ from streams.replay.driver import replay
 from streams.simulation.simulator import simulate
 
 EVENTS = 10_000
-ROUNDS = 5
-ROUTINE_DAYS = 30
+ROUNDS = 3
+START_UP_ROUNDS = 15
+ROUTINE_DAYS = 365
+COMMAND_DAYS = 180
+MAX_ROUTINE, MAX_TROUBLE = 7, 25
+"""Times the time of decoding alone."""
 MEMORY_STEP = 50_000
 OPEN_PER_AREA = 2
 """How many permits, inhibits and faults stand at once."""
@@ -85,40 +94,39 @@ def repeated(definition: PlantDefinition, copies: int) -> PlantDefinition:
     return replace(definition, plant=Plant.model_validate(plant))
 
 
-def replay_row(what: str, model: PlantModel, logs: list[list[str]], folder: Path) -> str:
-    rates, ratios = [], []
-    for lines in logs:
-        path = folder / "log.jsonl"
-        path.write_text("\n".join(lines))
-        began, figures, changing = time.process_time(), dict[str, float](), set[datetime]()
-        for result in replay(model, Logs(path, LogOptions(plant=model.plant))):
-            if result.type == "risk" and figures.get(result.area) != result.frequency:
-                figures[result.area] = result.frequency
-                changing.add(result.time)
-        ours = time.process_time() - began
+def replay_row(what: str, definition: PlantDefinition, logs: list[list[str]], target: int, folder: Path) -> str:
+    def decoding(lines: list[str]) -> float:
         began = time.process_time()
         for line in lines:
             decode_event(line)
-        rates.append((len(changing) / ours, len(lines) / ours))
-        ratios.append(ours / (time.process_time() - began))
-    rate, overall = (statistics.median(column) for column in zip(*rates, strict=True))
-    figure = f"{rate:,.0f} risk-changing events/s, of {overall:,.0f} in all"
-    ratio = f"{statistics.median(ratios):.0f}x the time"
-    return row(f"Replay, {what}", figure, "decoding and validating alone", ratio, "5,000/s", rate >= 5000)
+        return time.process_time() - began
+
+    rounds = []
+    for lines in logs:
+        (path := folder / "log.jsonl").write_text("\n".join(lines), encoding="utf-8")
+        model = PlantModel(definition)  # A new one remembers no result of the round before.
+        before, began = decoding(lines), time.process_time()
+        for _ in replay(model, Logs(path, LogOptions(plant=model.plant))):
+            pass
+        ours, peer = time.process_time() - began, (before + decoding(lines)) / 2
+        rounds.append((len(lines) / ours, len(lines) / peer, ours / peer))
+    rate, decoded, ratio = (statistics.median(column) for column in zip(*rounds, strict=True))
+    figures = f"{rate:,.0f} events/s", f"decoding alone, {decoded:,.0f}/s", f"{ratio:.1f}x the time"
+    return row(f"Replay, {what}", *figures, f"at most {target}x", ratio <= target)
 
 
-def growth_row(model: PlantModel) -> str:
+def growth_row(model: PlantModel, count: int) -> str:
     models, times = [model, PlantModel(repeated(model.definition, 10))], [list[float](), list[float]()]
     for seed in range(ROUNDS):
         for each, found in zip(models, times, strict=True):
             monitor = Monitor(each)
-            events = [decode_event(event) for event in changing_log(each, EVENTS // 2 + 1000, seed)]
+            events = [decode_event(event) for event in changing_log(each, count + 1000, seed)]
             for event in events[:1000]:
                 monitor.apply(event)
             began = time.process_time()
             for event in events[1000:]:
                 monitor.apply(event)
-            found.append((time.process_time() - began) / (EVENTS // 2) * 1e6)
+            found.append((time.process_time() - began) / count * 1e6)
     small, large = map(statistics.median, times)
     work = f"An event in a plant of {len(models[1].areas)} areas"
     return row(
@@ -126,46 +134,39 @@ def growth_row(model: PlantModel) -> str:
     )
 
 
-def memory_row() -> str:
+def memory_row(step: int) -> str:
     """What one installation adds to a process as its caches, curves and remembered closures fill."""
     process = psutil.Process()
     began = process.memory_info().rss
     monitor, sizes = Monitor(PlantModel(read_plant(EXAMPLE_PLANT))), []
-    for number, event in enumerate(changing_log(monitor.model, 4 * MEMORY_STEP, 0), 1):
+    for number, event in enumerate(changing_log(monitor.model, 3 * step, 0), 1):
         monitor.apply(decode_event(event))
-        if number % MEMORY_STEP == 0:
+        if number % step == 0:
             sizes.append(f"{(process.memory_info().rss - began) / 1e6:.1f}")
-    return f"| An installation's memory after each {MEMORY_STEP:,} events | {', '.join(sizes)} MB | | | none | |"
-
-
-def start_up_row() -> str:
-    def wall(*arguments: str) -> float:
-        began = time.perf_counter()
-        subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-        return time.perf_counter() - began
-
-    status = "-m", "barrierwatch", "status", str(EXAMPLE_PLANT), str(EXAMPLE_SHIFT)
-    pairs = [(wall(*status), wall("-c", "import numpy, yaml; from pydantic import BaseModel")) for _ in range(7)]
-    ours, peer = (statistics.median(column) for column in zip(*pairs, strict=True))
-    imports = f"{peer:.2f} s to import numpy, pydantic and PyYAML"
-    return row("`status` on the example, wall time", f"{ours:.2f} s", imports, f"{ours / peer:.1f}x", "1 s", ours < 1)
-
-
-def row(work: str, ours: str, peer: str, ratio: str, target: str, met: bool) -> str:
-    return f"| {work} | {ours} | {peer} | {ratio} | {target} | {'met' if met else 'MISSED'} |"
+    return f"| An installation's memory after each {step:,} events | {', '.join(sizes)} MB | | | none | |"
 
 
 def main() -> None:
-    model = PlantModel(read_plant(EXAMPLE_PLANT))
+    scale = float(sys.argv[1]) if len(sys.argv) > 1 else 1.0
+    gc.set_threshold(COLLECT_AFTER_OBJECTS)
     print("| Work | Ours | Peer | Ratio | Target | |\n|---|---|---|---|---|---|")
-    print(memory_row(), flush=True)
     with tempfile.TemporaryDirectory() as folder:
-        routine = [[encode_event(e).decode() for e in simulate(model, ROUTINE_DAYS, seed=n)] for n in range(ROUNDS)]
-        print(replay_row("routine operation", model, routine, Path(folder)), flush=True)
-        stress = [[json.dumps(event) for event in changing_log(model, EVENTS, seed)] for seed in range(ROUNDS)]
-        print(replay_row("a plant in constant trouble", model, stress, Path(folder)), flush=True)
-    print(growth_row(model), flush=True)
-    print(start_up_row())
+        for line in rows(scale, Path(folder)):
+            print(line, flush=True)
+
+
+def rows(scale: float, folder: Path) -> Iterator[str]:
+    model = PlantModel(definition := read_plant(EXAMPLE_PLANT))
+    events, days = round(EVENTS * scale), ROUTINE_DAYS * scale
+    yield memory_row(round(MEMORY_STEP * scale))
+    routine = [encode_event(event).decode() for event in simulate(model, days)]
+    yield replay_row(f"{days:g} days of routine operation", definition, [routine] * ROUNDS, MAX_ROUTINE, folder)
+    trouble = [[json.dumps(event) for event in changing_log(model, events, seed)] for seed in range(ROUNDS)]
+    yield replay_row("a plant in constant trouble", definition, trouble, MAX_TROUBLE, folder)
+    yield growth_row(model, events // 2)
+    yield release_row(folder, COMMAND_DAYS * scale, ROUNDS)
+    yield fleet_row(folder, COMMAND_DAYS * scale, ROUNDS)
+    yield start_up_row(folder, START_UP_ROUNDS)
 
 
 if __name__ == "__main__":
