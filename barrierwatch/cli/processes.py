@@ -6,7 +6,7 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
@@ -44,7 +44,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def side_by_side(commands: Mapping[str, Command], at_once: int, folder: Path) -> Iterator[Outcome]:
+def side_by_side(commands: Mapping[str, Command], at_once: int, folder: Path) -> Generator[Outcome, None, None]:
     """Each outcome, as soon as it and all before it are there. Closing the iterator ends whatever still runs."""
     outcomes = [Outcome(name, folder / str(number)) for number, name in enumerate(commands)]
     waiting = outcomes[::-1]

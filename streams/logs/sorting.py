@@ -2,6 +2,7 @@
 
 import heapq
 import marshal
+import os
 import tempfile
 import weakref
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ Item = TypeVar("Item", bound=tuple[Any, ...])
 
 
 class Sorter(Generic[Item]):
-    """Takes tuples of numbers, bytes and text, and gives them back in order, any number of times."""
+    """Takes tuples of numbers, bytes and text, and gives them back in order, any number of times, with more added between."""
 
     def __init__(self) -> None:
         self._held: list[Item] = []
@@ -37,6 +38,7 @@ class Sorter(Generic[Item]):
         if self._file is None:
             self._file = tempfile.TemporaryFile(prefix="barrierwatch-")  # noqa: SIM115 - it lives as long as the sorter
             weakref.finalize(self, self._file.close)
+        self._file.seek(0, os.SEEK_END)
         self._held.sort()
         step = len(self._held) // _BLOCKS_PER_RUN + 1
         blocks = (marshal.dumps(self._held[start : start + step]) for start in range(0, len(self._held), step))

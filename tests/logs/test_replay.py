@@ -9,7 +9,7 @@ from pytest import approx
 from barrierwatch.cli.main import main
 from schemas.errors import BarrierwatchError
 from schemas.events import decode_event
-from streams.logs import sorting, timeline
+from streams.logs import rows, sorting, timeline
 from streams.replay.driver import replay
 from tests.logs.reading import EVENTS, LINES, PLANT, at, barrier, counts, history, model, read, save, status
 from tests.surroundings import ACCEPTANCE, barrierwatch
@@ -49,6 +49,26 @@ def test_shuffled_duplicated_and_split_logs_give_identical_output(tmp_path, monk
     logs = read([save(tmp_path, mixed[:25], "one.jsonl"), save(tmp_path, mixed[25:], "two.jsonl")])
     assert history(logs) == history(logs) == expected
     assert counts(logs) == (60, 20, 40, 0, 0)
+
+
+@pytest.mark.parametrize("room", [0, 20_000, 150_000, rows.HELD_BYTES])
+def test_held_events_are_the_same_as_packed_ones(tmp_path, monkeypatch, room):
+    rng, lines = random.Random(2), []
+    for _ in range(300):
+        own = {"z": rng.choice([1, 1.0, "a", None, ["b"], {"y": 1, "x": None}]), "a": True}
+        scores = {"scores": dict(rng.sample([("training", "B"), ("competence", 0.5)], 2))}
+        event = rng.choice([barrier(0), barrier(0, state="bust"), json.loads(rng.choice(LINES)) | scores])
+        event |= rng.choice([own, {}]) | {"time": at(rng.randrange(150)).isoformat()}
+        lines += [dict(rng.sample(list(event.items()), len(event))) for _ in range(rng.choice([1, 1, 2]))]
+    rng.shuffle(lines)
+    log = save(tmp_path, lines, "log.jsonl")
+    monkeypatch.setattr(sorting, "RUN_BYTES", 5000)
+    monkeypatch.setattr(rows, "HELD_BYTES", room)
+    logs = read(log)
+    monkeypatch.setattr(rows, "HELD_BYTES", -1)
+    packed = read(log)
+    assert logs.summary == packed.summary
+    assert repr(list(logs.steps())) == repr(list(logs.steps())) == repr(list(packed.steps()))
 
 
 def test_different_events_with_one_id_are_both_applied():
