@@ -30,8 +30,6 @@ class Ledger:
         self._options = options
         self._rejects_file = rejects_file
         self._rows, self._plans = SortedRows(), SortedRows()
-        self._spanned = 0
-        """How many of the held events the summary's times cover."""
         self._arrivals: Sorter[tuple[int, int, bytes]] = Sorter()
         self._sisters = {name.casefold() for name in options.sister_installations}
         self._strangers: set[str] = set()
@@ -43,7 +41,6 @@ class Ledger:
         return self.summary.sources[-1]
 
     def begin(self, name: str, form: str) -> SourceSummary:
-        self._span_held()
         self.summary.sources.append(SourceSummary(name=name, form=form))
         self._clock = None
         return self.source
@@ -65,12 +62,15 @@ class Ledger:
 
     def add_decoded(self, line: int, event: Event, text: str) -> None:
         """As `add`, for a row that is the JSON of this event."""
-        options, sources = self._options, self.summary.sources
-        wanted = not options.as_seen and (options.plant is None or event.installation == options.plant.installation)
-        if wanted and self._rows.hold(event, len(text), len(sources) - 1, line):
-            self._count()
-        else:
+        options, sources, time = self._options, self.summary.sources, event.time
+        if options.as_seen or (options.plant and event.installation != options.plant.installation):
             self.add(line, [Entry(event)], text)
+            return
+        self._count()
+        self._rows.add_decoded(event, len(text), len(sources) - 1, line)
+        self._span(time, time)
+        if (source := sources[-1]).known_until is None or time > source.known_until:
+            source.known_until = time
 
     def keep(self, line: int, entries: Sequence[Entry]) -> None:
         """What could be read of a row that has been counted as rejected."""
@@ -157,17 +157,12 @@ class Ledger:
 
     def _span(self, first: datetime, last: datetime) -> None:
         summary = self.summary
-        summary.first, summary.last = min(first, summary.first or first), max(last, summary.last or last)
-        summary.last_start = max(first, summary.last_start or first)
-
-    def _span_held(self) -> None:
-        """Take in the times of the events that are held from the current source, all at once."""
-        if times := [event.time for event in self._rows.held[self._spanned :]]:
-            self._spanned += len(times)
-            first, last = min(times), max(times)
-            self._span(first, first)
-            self._span(last, last)
-            self.source.known_until = max(last, self.source.known_until or last)
+        if summary.first is None or first < summary.first:
+            summary.first = first
+        if summary.last is None or last > summary.last:
+            summary.last = last
+        if summary.last_start is None or first > summary.last_start:
+            summary.last_start = first
 
     def _count(self) -> None:
         summary = self.summary
@@ -179,7 +174,6 @@ class Ledger:
     def close(self) -> None:
         """Count the duplicates, and add up."""
         summary = self.summary
-        self._span_held()
         self._date_plans()
         for source, duplicates in self._rows.close().items():
             summary.sources[source].duplicate += duplicates

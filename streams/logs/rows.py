@@ -17,13 +17,15 @@ from streams.logs.sorting import Sorter
 from streams.logs.steps import Reject
 from streams.records.entries import Entry
 
-HELD_BYTES = 208 * 2**20
+HELD_BYTES = 216 * 2**20
 """Room for some 110,000 events, which is a year of a large installation."""
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 MICROSECOND = timedelta(microseconds=1)
-_EVENT_BYTES, _MEMBER_BYTES = 1400, 120
+_EVENT_BYTES, _MEMBER_BYTES = 800, 120
 """What an event takes in memory beside its text, and what each own field, score and isolated tag adds."""
+_CHARACTER_BYTES = 4
+"""At most."""
 _SCALARS = frozenset((str, int, float, bool))
 _NOT_HELD = -1
 _SORTED_JSON = json.JSONEncoder(sort_keys=True, ensure_ascii=False).encode
@@ -42,23 +44,24 @@ class SortedRows:
     def __init__(self) -> None:
         self.plain = True
         """No row is more than one event or a reject."""
-        self.held: list[Event] = []
+        self._held: list[Event] = []
         self._origins: list[tuple[int, int]] = []
         self._room = HELD_BYTES
         self._sorter: Sorter[Packed] = Sorter()
 
-    def hold(self, event: Event, text_size: int, source: int, line: int) -> bool:
-        """Take an event that has just been decoded from JSON, if there is room and unpacking would give the same."""
+    def add_decoded(self, event: Event, text_size: int, source: int, line: int) -> None:
+        """An event that has just been decoded from JSON. It is held if unpacking it would give the same."""
         own, kind = event.__pydantic_extra__, event.kind
         if self._room < 0 or kind == "snapshot" or (own and not _SCALARS.issuperset(map(type, own.values()))):
-            return False
+            content = _canonical(event)
+            self._sorter.add((microseconds(event.time), content, (), source, line, True, _NOT_HELD), len(content))
+            return
         members = _sort_keys(own) if own else 0
         if event.kind == "permit":
             members += (_sort_keys(event.scores) if event.scores else 0) + len(event.isolates or ())
-        self._room -= _EVENT_BYTES + text_size + _MEMBER_BYTES * members
-        self.held.append(event)
+        self._room -= _EVENT_BYTES + _CHARACTER_BYTES * text_size + _MEMBER_BYTES * members
+        self._held.append(event)
         self._origins.append((source, line))
-        return True
 
     def add(self, entry: Entry, source: int, line: int, first: bool) -> None:
         content = _canonical(entry.event)
@@ -71,17 +74,16 @@ class SortedRows:
         self._sorter.add(item, len(content) * (2 if entry.closing else 1))
 
     def add_reject(self, reject: Reject, source: int, line: int) -> None:
-        """A reject's content is a JSON array, which tells it from an event's."""
         assert reject.time is not None
         content = json.dumps([reject.reason, reject.position, reject.count, reject.journalled]).encode()
         self._sorter.add((microseconds(reject.time), content, (), source, line, False, _NOT_HELD), len(content))
 
     def close(self) -> Counter[int]:
         """Put the held events among the others. Returns the number of duplicate rows in each source."""
-        times = [(event.time - EPOCH) // MICROSECOND for event in self.held]
+        times = [microseconds(event.time) for event in self._held]
         if sharing := Counter(times):
-            sharing.update(filter(sharing.__contains__, map(TIME, self._sorter)))
-        for place, (time, event, (source, line)) in enumerate(zip(times, self.held, self._origins, strict=True)):
+            sharing.update(filter(sharing.__contains__, map(TIME, self._sorter.in_any_order())))
+        for place, (time, event, (source, line)) in enumerate(zip(times, self._held, self._origins, strict=True)):
             content = _canonical(event) if sharing[time] > 1 else b""
             self._sorter.add((time, content, (), source, line, True, place), len(content))
         self._origins.clear()
@@ -95,7 +97,7 @@ class SortedRows:
         return iter(self._sorter)
 
     def event(self, item: Packed) -> Event:
-        return EVENT_ADAPTER.validate_json(item[1]) if item[6] == _NOT_HELD else self.held[item[6]]
+        return EVENT_ADAPTER.validate_json(item[1]) if item[6] == _NOT_HELD else self._held[item[6]]
 
     def entry(self, item: Packed) -> Entry:
         if not (more := item[2]):
@@ -103,6 +105,11 @@ class SortedRows:
         interval, closing, identity, of_alarm, alarm = more
         ending = EVENT_ADAPTER.validate_json(closing) if closing else None
         return Entry(self.event(item), interval, ending, identity, alarm if of_alarm else None)
+
+
+def is_reject(content: bytes) -> bool:
+    """A reject's content is a JSON array, which tells it from an event's."""
+    return content[:1] == b"["
 
 
 def microseconds(time: datetime) -> int:

@@ -6,6 +6,7 @@ import os
 import tempfile
 import weakref
 from collections.abc import Iterator
+from itertools import chain
 from typing import IO, Any, Generic, TypeVar
 
 RUN_BYTES = 48 * 2**20
@@ -16,7 +17,7 @@ Item = TypeVar("Item", bound=tuple[Any, ...])
 
 
 class Sorter(Generic[Item]):
-    """Takes tuples of numbers, bytes and text, and gives them back in order, any number of times, with more added between."""
+    """Takes tuples of numbers, bytes and text, and gives them back in order, at any time and any number of times."""
 
     def __init__(self) -> None:
         self._held: list[Item] = []
@@ -33,6 +34,9 @@ class Sorter(Generic[Item]):
     def __iter__(self) -> Iterator[Item]:
         self._held.sort()
         return heapq.merge(self._held, *map(self._read, self._runs))
+
+    def in_any_order(self) -> Iterator[Item]:
+        return chain(self._held, *map(self._read, self._runs))
 
     def _spill(self) -> None:
         if self._file is None:

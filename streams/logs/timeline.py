@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import chain, count, groupby
+from itertools import chain, count, groupby, islice
 from typing import TypeVar
 
 from schemas.events import Event, PermitEvent
 from streams.logs.overlapping_exports import still_news
-from streams.logs.rows import CONTENT, EPOCH, MICROSECOND, TIME, Packed, SortedRows
+from streams.logs.rows import CONTENT, EPOCH, MICROSECOND, TIME, Packed, SortedRows, is_reject
 from streams.logs.steps import Reject, SortedRow, Step, in_row_order
 from streams.logs.summary import SourceSummary
 from streams.logs.whole_days import held_to_the_end_of_day
@@ -48,15 +48,16 @@ class Timeline:
 
     def _plain_steps(self, items: Iterable[Packed]) -> Iterator[Step]:
         """With no interval, alarm or order of rows there is nothing to resolve."""
-        held, event_of = self.rows.held, self.rows.event
-        for alone, run in groupby(items, lambda item: not item[1]):
-            if alone:
-                for item in run:
-                    event = held[item[6]]
-                    yield Step(event.time, (event,))
-            else:
-                for time, events, rejects in _instants(run, lambda copies: event_of(next(copies))):
+        event_of = self.rows.event
+        for _, together in groupby(items, TIME):
+            first, *second = islice(together, 2)
+            if second or is_reject(first[1]):
+                every = chain((first, *second), together)  # noqa: B031 - it goes on where the first two end
+                for time, events, rejects in _instants(every, lambda copies: event_of(next(copies))):
                     yield Step(time, _thing_by_thing(events), tuple(rejects))
+            else:
+                event = event_of(first)
+                yield Step(event.time, (event,))
 
     def _resolved_steps(self, items: Iterable[Packed]) -> Iterator[Step]:
         for time, rows, rejects in held_to_the_end_of_day(_instants(items, self._row)):
@@ -169,7 +170,7 @@ def _instants(
                 yield time, rows, rejects
                 rows, rejects, size = [], [], 0
             size += len(content)
-            if content.startswith(b"["):
+            if is_reject(content):
                 reason, position, number, journalled = json.loads(content)
                 rejects.append(Reject(reason, position, time, number * sum(1 for _ in copies), journalled))
             else:
