@@ -168,13 +168,11 @@ class Consumer(stock.Consumer):  # type: ignore[misc]
 
     def _as_one(self, tp: TopicPartition, records: list[Any]) -> Any:
         batch = Batch()
-        batch.start, batch.messages = (
-            self.latest_start,
-            [
-                Message(tp, tp.topic, tp.partition, r.offset, r.timestamp / 1000, r.key, r.value, r.headers)
-                for r in records
-            ],
-        )
+        batch.start = self.latest_start
+        batch.messages = [
+            Message(tp, tp.topic, tp.partition, r.offset, r.timestamp / 1000, r.key, r.value, r.headers)
+            for r in records
+        ]
         return replace(records[-1], key=None, value=batch, headers=())
 
     def _new_consumer_thread(self) -> Any:
