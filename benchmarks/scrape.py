@@ -1,9 +1,11 @@
 """How long a scrape of a fleet keeps the event loop from applying events: `python -m benchmarks.scrape`."""
 
 import asyncio
+import gc
 import time
 from statistics import median
 
+from barrierwatch.cli.main import COLLECT_AFTER_OBJECTS
 from barrierwatch.example import EXAMPLE_PLANT, EXAMPLE_SHIFT
 from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
@@ -37,6 +39,7 @@ async def _timed(fleet: dict[str, Monitor]) -> tuple[float, float, int]:
 
 
 def main() -> None:
+    gc.set_threshold(COLLECT_AFTER_OBJECTS)  # As the services have it.
     monitor = _in_mid_shift()
     fleet = {f"installation-{number}": monitor.fork() for number in range(INSTALLATIONS)}
     longest, whole, series = map(median, zip(*(asyncio.run(_timed(fleet)) for _ in range(ROUNDS)), strict=True))

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from risk_models.files.text_file import read_text
 from schemas.errors import BarrierwatchError
-from streams.kafka.connection import SASL_MECHANISMS, Connection
-from streams.kafka.tokens import TokenEndpoint, TokenFile, Tokens
+from streams.kafka.connection import SASL_MECHANISMS, Connection, Tokens
 from streams.kafka.topics import DEFAULT_PARTITIONS, DEFAULT_PREFIX
 
 
@@ -67,6 +66,9 @@ def connection_from(arguments: argparse.Namespace) -> Connection:
 
 def _tokens(arguments: argparse.Namespace, password: str | None) -> Tokens | None:
     file, url, name = arguments.kafka_token_file, arguments.kafka_token_url, arguments.kafka_username
+    # Every command that reads logs has these flags, and would otherwise wait for an HTTP client to load.
+    from streams.kafka.tokens import TokenEndpoint, TokenFile  # noqa: PLC0415
+
     if file and (url or name):
         raise BarrierwatchError("--kafka-token-file goes with neither --kafka-token-url nor --kafka-username")
     if not url:

@@ -7,10 +7,9 @@ import ssl
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from schemas.errors import BarrierwatchError
-from streams.kafka.tokens import Tokens, provider
 
 SASL_MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER")
 DEFAULT_PORT = 9092
@@ -19,6 +18,11 @@ CONNECT_SECONDS = 15
 
 class KafkaFailure(BarrierwatchError):
     """Kafka could not be reached, or refused."""
+
+
+class Tokens(Protocol):
+    def token(self) -> str:
+        """Asked for at each new connection. Raises BarrierwatchError, which never holds a secret."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,8 @@ class Connection:
         options = {"security_protocol": protocol, "ssl_context": self.tls_context()}
         sasl = options | {"security_protocol": f"SASL_{protocol}", "sasl_mechanism": self.mechanism}
         if self.tokens:
+            from streams.kafka.tokens import provider  # noqa: PLC0415 - it is slow to load
+
             extensions = dict(each.split("=", 1) for each in self.extensions)
             return sasl | {"sasl_oauth_token_provider": provider(self.tokens, extensions, asynchronous)}
         if self.username is None:

@@ -10,13 +10,14 @@ import time
 from dataclasses import dataclass, field
 from http.client import HTTPException
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 from urllib.error import HTTPError
 from urllib.parse import quote, urlencode, urlsplit
 from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_opener
 
 from risk_models.files.text_file import read_text
 from schemas.errors import BarrierwatchError
+from streams.kafka.connection import Tokens
 from streams.service.addresses import is_loopback, is_protected
 
 ANSWER_SECONDS = 5.0
@@ -26,11 +27,6 @@ _TOKEN = re.compile(r"[A-Za-z0-9._~+/-]+=*")
 """RFC 6750, section 2.1."""
 
 log = logging.getLogger(__name__)
-
-
-class Tokens(Protocol):
-    def token(self) -> str:
-        """Asked for at each new connection. Raises BarrierwatchError, which never holds a secret."""
 
 
 @dataclass(frozen=True)
