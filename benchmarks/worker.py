@@ -2,7 +2,8 @@
 
 Throughput is that of draining a backlog, from the first journal record to the last result, the better of two runs
 each. Latency runs from just before an event is produced until a consumer has the alert that it caused, or for the
-peer until it has the event itself, after the same two passes through Kafka.
+peer until it has the event itself, after the same two passes through Kafka. It is measured first, on a broker of
+its own: the backlogs leave a broker, and this process, with work to do on the same two cores.
 """
 
 import contextlib
@@ -120,7 +121,7 @@ def _listen(connection: Connection, topics: Topics, topic: str) -> list[tuple[An
     """Send at the steady rate, and give each message of this topic with the time at which it came."""
     heard = []
     sender = threading.Thread(target=_send, args=[connection, topics, RATE * (SECONDS + WARM_UP_SECONDS), RATE])
-    # Collecting the garbage of the earlier runs would stop both the sender and the listener.
+    # A garbage collection would stop both the sender and the listener.
     gc.disable()
     with connection.client(KafkaConsumer, auto_offset_reset="earliest") as consumer:
         consumer.assign([TopicPartition(topic, each) for each in offset_ranges(connection, topic)])
@@ -160,12 +161,14 @@ def worker_latency(connection: Connection, prefix: str) -> tuple[float, float, f
 
 def main() -> None:
     with Cluster() as cluster:
+        connection = Connection(cluster.address())
+        peer_p50, peer_p99 = peer_latency(connection, "peer-latency")
+        p50, p99, steady = worker_latency(connection, "latency")
+    with Cluster() as cluster:
         connection, peers, ours = Connection(cluster.address()), [], []
         for run in range(2):
             peers.append(peer_throughput(connection, f"peer-{run}"))
             ours.append(worker_throughput(connection, f"worker-{run}"))
-        peer_p50, peer_p99 = peer_latency(connection, "peer-latency")
-        p50, p99, steady = worker_latency(connection, "latency")
     peer, rate, memory = max(peers), max(rate for rate, _ in ours), max(steady, *(size for _, size in ours))
     rows = {
         f"Worker draining {BACKLOG:,} events | {rate:,.0f}/s | {peer:,.0f}/s | {rate / peer:.2f} | 0.85 or more": rate

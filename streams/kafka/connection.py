@@ -94,7 +94,7 @@ class Connection:
             from streams.kafka.tokens import provider  # noqa: PLC0415 - it is slow to load
 
             extensions = dict(each.split("=", 1) for each in self.extensions)
-            return sasl | {"sasl_oauth_token_provider": provider(self.tokens, extensions, asynchronous)}
+            return sasl | {"sasl_oauth_token_provider": provider(self.tokens.token, extensions, asynchronous)}
         if self.username is None:
             return options
         return sasl | {"sasl_plain_username": self.username, "sasl_plain_password": self.password}

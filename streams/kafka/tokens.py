@@ -7,6 +7,7 @@ import logging
 import math
 import re
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from http.client import HTTPException
 from pathlib import Path
@@ -17,7 +18,6 @@ from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_ope
 
 from risk_models.files.text_file import read_text
 from schemas.errors import BarrierwatchError
-from streams.kafka.connection import Tokens
 from streams.service.addresses import is_loopback, is_protected
 
 ANSWER_SECONDS = 5.0
@@ -99,7 +99,7 @@ class _NoRedirects(HTTPRedirectHandler):
         return None
 
 
-def provider(tokens: Tokens, extensions: dict[str, str], asynchronous: bool) -> Any:
+def provider(fetch: Callable[[], str], extensions: dict[str, str], asynchronous: bool) -> Any:
     """In the form that aiokafka or kafka-python asks for. To either, no token is a broker that cannot be reached."""
     if asynchronous:
         from aiokafka.abc import AbstractTokenProvider  # noqa: PLC0415
@@ -110,7 +110,7 @@ def provider(tokens: Tokens, extensions: dict[str, str], asynchronous: bool) -> 
 
     def token() -> str:
         try:
-            return tokens.token()
+            return fetch()
         except BarrierwatchError as error:
             log.warning("No token for Kafka: %s", error)
             raise KafkaConnectionError(str(error)) from None
