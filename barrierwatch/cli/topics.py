@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     mapped = (name for path in arguments.mapping for name in read_mapping(path).topics)
     extra = topics.beside_ours([*extra_topics(arguments), *mapped])
-    if arguments.kafka:
+    if arguments.kafka is not None:
         connection = connection_from(arguments)
         layout = survey(connection, topics, wanted.partitions, wanted.replicas, extra, arguments.role, arguments.create)
     elif arguments.create:
@@ -62,6 +62,8 @@ def _print(layout: Layout, role: str) -> None:
         print("\nNothing was checked: give --kafka HOST:PORT for that.")
     elif not layout.flaws:
         print(f"\nThe cluster has all that a {role} needs, and this user has a {role}'s rights.")
+        if role != "worker":
+            print("The topics' settings were not checked: --role worker does that.")
     else:
         print(f"\nFound, for this user as a {role}:")
         for flaw in layout.flaws:

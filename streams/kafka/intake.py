@@ -31,15 +31,16 @@ class Intake:
         self._handled: dict[Any, int] = {}
         self._accounted: dict[Any, int] = {}
         """By partition, the offset before which every message was either handled or reported as lost."""
+        self.committed: set[Any] = set()
+        """The partitions for which the group is known to have had an offset."""
 
     def take_over(self, beginnings: Offsets, ends: Offsets, committed: Offsets) -> dict[Any, int]:
         """The offsets from which to read these partitions.
 
         A group that stays empty loses its commits, so none is no proof that what has been removed was ever read.
         """
-        # Deleting a topic deletes its commits, and then only a worker that was reading it can tell.
         self._accounted = {each: committed.get(each, self._accounted.get(each, 0)) for each in beginnings}
-        anew = self.gone_back(ends)
+        anew, self.committed = self.made_anew(committed) + self.gone_back(ends), set(committed)
         self._accounted = {each: beginnings[each] if each in anew else committed.get(each, 0) for each in beginnings}
         self._handled = self.account(self._accounted, beginnings)
         return dict(self._handled)
@@ -57,10 +58,16 @@ class Intake:
 
     def gone_back(self, ends: Offsets) -> list[Any]:
         """Own up to partitions that end before what was read of them: made anew, or led by a replica that lagged."""
-        shortened = [partition for partition, offset in self._accounted.items() if ends.get(partition, offset) < offset]
-        for partition in shortened:
+        return self._lost([each for each, offset in self._accounted.items() if ends.get(each, offset) < offset])
+
+    def made_anew(self, committed: Offsets) -> list[Any]:
+        """Own up to those that have lost their commit, as a deleted topic does, however full it is again."""
+        return self._lost([each for each in self._accounted if each in self.committed and each not in committed])
+
+    def _lost(self, partitions: list[Any]) -> list[Any]:
+        for partition in partitions:
             self._own_up(partition, "the topic has lost messages, and some may not have been read")
-        return shortened
+        return partitions
 
     def _own_up(self, partition: Any, cause: str) -> None:
         position = position_of(partition.topic, partition.partition, self._accounted[partition])

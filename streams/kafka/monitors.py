@@ -130,14 +130,20 @@ class Monitors:
         partition = self._partitions[place.partition]
         # A monitor that was kept may be behind another worker's checkpoint, but it is a replay all the same.
         usable = kept if kept and not kept.error and partition.beginning <= kept.position <= partition.end else None
-        start = place.since if place.since <= partition.end else 0
-        follower = usable or _from_table(model, stored, partition) or Follower(model, start)
+        follower = usable or _from_table(model, stored) or Follower(model, place.since)
+        if follower.position > partition.end:
+            self._own_up(name, follower.position, "the journal ends before the saved state")
+            return Follower(model, partition.beginning)
         if follower.position < partition.beginning:
-            position = position_of(self._outbox.topics.journal, place.partition, follower.position)
-            reason = "the journal was trimmed past the saved state, so events may be missing; have every source resend"
-            self._outbox.journal(Rejected(installation=name, at=datetime.now(UTC), reason=reason, position=position))
+            self._own_up(name, follower.position, "the journal was trimmed past the saved state")
             follower.position = partition.beginning
         return follower
+
+    def _own_up(self, name: str, offset: int, cause: str) -> None:
+        position = position_of(self._outbox.topics.journal, self._outbox.places[name].partition, offset)
+        reason = f"{cause}, so events may be missing; have every source resend"
+        log.warning("%s: %s", name, reason)
+        self._outbox.journal(Rejected(installation=name, at=datetime.now(UTC), reason=reason, position=position))
 
     def _process(self, name: str, follower: Follower, message: Any) -> None:
         partition = self._partitions[message.partition]
@@ -184,13 +190,11 @@ class Monitors:
             self._outbox.send(topic, result.__pydantic_serializer__.to_json(result), name.encode(), headers)
 
 
-def _from_table(model: PlantModel, stored: bytes | None, partition: Partition) -> Follower | None:
+def _from_table(model: PlantModel, stored: bytes | None) -> Follower | None:
     if stored is None:
         return None
     try:
         checkpoint = decode_checkpoint(stored)
-        if checkpoint.position > partition.end:
-            raise DamagedCheckpoint("it is ahead of the journal")
         return Follower(model, checkpoint.position, checkpoint)
     except DamagedCheckpoint as cause:
         log.warning("The saved state of %s is not used, since %s; replaying the journal", model.installation, cause)

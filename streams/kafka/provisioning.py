@@ -7,6 +7,7 @@ from typing import Any
 
 from streams.kafka.connection import CONNECT_SECONDS, Connection, KafkaFailure
 from streams.kafka.layout import MOST_REPLICAS, Flaw, Layout, Right, Role, TopicPlan, flaws_of, plan_rights, plan_topics
+from streams.kafka.reading import offset_ranges
 from streams.kafka.topics import DEFAULT_PARTITIONS, Topics
 
 _ABSENT = "does not exist, or this user has no right to it"
@@ -50,8 +51,14 @@ def survey(
         replicas = replicas or _replicas(admin)
         plans = plan_topics(topics, partitions or DEFAULT_PARTITIONS, replicas)
         if create:
-            if absent := sorted(set(extra_inputs) - set(admin.list_topics())):
+            if absent := sorted(set(extra_inputs) - (present := set(admin.list_topics()))):
                 raise KafkaFailure(f"the extra topic {absent[0]} {_ABSENT}")
+            lost = topics.journal not in present and topics.placement in present
+            if lost and any(offset_ranges(connection, topics.placement).values()):
+                raise KafkaFailure(
+                    f"{topics.journal} was in use and now {_ABSENT}. An empty one would show no hazard: "
+                    "restore a backup under another --topic-prefix, or start afresh there and have every source resend"
+                )
             # First, so that workers that start together with different flags follow the one that made it.
             _create_missing(admin, [plan for plan in plans if plan.name == topics.journal])
         flaws = []

@@ -79,12 +79,15 @@ class TokenEndpoint:
                 response = refusal
             with response:
                 body = response.read(_MAX_ANSWER_BYTES)
-        except (OSError, HTTPException, ValueError) as error:
+        except HTTPException:
+            raise BarrierwatchError(f"{where} cannot be reached: no whole HTTP answer came") from None
+        except (OSError, ValueError) as error:
             raise BarrierwatchError(f"{where} cannot be reached: {getattr(error, 'reason', error)}") from None
         try:
             answer = json.loads(body)
             if "error" in answer:
-                raise BarrierwatchError(f"{where} refused the client {self.client_id}: {answer['error']!r:.100}")
+                cause = str(answer["error"]).replace(self.secret, "...")
+                raise BarrierwatchError(f"{where} refused the client {self.client_id}: {cause!r:.100}")
             if _TOKEN.fullmatch(answer["access_token"]):
                 return answer["access_token"], float(answer.get("expires_in") or _ASSUMED_LIFE_SECONDS)
         except (ValueError, TypeError, KeyError, RecursionError):

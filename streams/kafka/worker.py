@@ -41,6 +41,7 @@ TURN_SECONDS = 0.005
 HANDOVER_SECONDS = 5.0
 STUCK_SECONDS = 300.0
 CHECKPOINTS_PER_ROUND = 10
+_BLOCKED = "input waits behind a sender's open transaction"
 
 log = logging.getLogger(__name__)
 
@@ -105,7 +106,11 @@ class Worker:
     def health(self, installation: str) -> Health:
         if self._holds_lease():
             health, cause = self._monitors.health(installation), self._term and self._term.held_up
-            return Health(health.state, cause) if cause and health.state in ("starting", "stalled") else health
+            if not cause or health.state not in ("starting", "stalled"):
+                return health
+            # A start ends by itself behind a backlog, but not behind a transaction.
+            overdue = time.monotonic() - self._rebalanced_at > self._settings.stall_seconds
+            return Health("stalled" if overdue and cause.startswith(_BLOCKED) else health.state, cause)
         if self._term:
             return Health("down", f"Kafka has not answered for {time.monotonic() - self._term.confirmed:.0f} s")
         if (waited := time.monotonic() - self._rebalanced_at) > REQUEST_SECONDS + SESSION_SECONDS:
@@ -271,7 +276,7 @@ class Worker:
         for each, readable in (await self._consumer.ends(waiting)).items():
             if readable <= committed.get(each, 0) < ends.get(each, 0):
                 position = position_of(each.topic, each.partition, readable)
-                return f"input waits behind a sender's open transaction at {position}"
+                return f"{_BLOCKED} at {position}"
         first = waiting[0]
         return f"input waits unread from {position_of(first.topic, first.partition, committed.get(first, 0))}"
 
@@ -295,9 +300,15 @@ class Worker:
         offsets |= self._intake.account(reached, beginnings)
         # 2. Wait until everything that they sent on the way has arrived.
         await self._outbox.flush()
-        # 3. Only then tell the group, unless the partitions have been shared out anew meanwhile.
+        # 3. An offset of a deleted topic would skip the start of a new one of that name.
+        committed = await self._consumer.committed([TopicPartition(*each) for each in reached])
+        if self._term is term and (anew := self._intake.made_anew(committed)):
+            await self._outbox.flush()
+            raise KafkaFailure(f"the topic {anew[0].topic} is gone, or has been made anew")
+        # 4. Only then tell the group, unless the partitions have been shared out anew meanwhile.
         if self._term is term:
             await self._consumer.commit_exactly(offsets)
+            self._intake.committed.update(offsets)
 
     async def _save(self, names: Sequence[str]) -> None:
         """A checkpoint ends the replay of all that is before it, so it waits for those results to arrive."""

@@ -74,7 +74,8 @@ def test_a_gap_while_running_is_owned_up_to_and_trimming_what_was_read_is_not(ka
         assert status["data_quality"]["rejected"] == 1 and running.log().count("Journal partitions") == 1
 
 
-def test_an_input_topic_that_is_made_anew_under_a_worker_is_owned_up_to_and_read(kafka, prefix):
+@pytest.mark.parametrize("more", [0, 2 * len(AT_NOON)], ids=["shorter", "longer"])
+def test_an_input_topic_that_is_made_anew_under_a_worker_is_owned_up_to_and_read(kafka, prefix, more):
     topic = Topics(prefix).inputs[0]
     with worker([PLANT], kafka, prefix, "--partitions", 1) as running:
         running.wait_until_ready()
@@ -86,7 +87,7 @@ def test_an_input_topic_that_is_made_anew_under_a_worker_is_owned_up_to_and_read
             admin.delete_topics([topic])
             eventually(lambda: topic not in admin.list_topics())
         create(kafka, topic, 1)
-        produce(kafka, topic, [fail("FWP-A")])
+        produce(kafka, topic, [fail("FWP-A"), *[fail("GD-101")] * more])
 
         def supervised():
             """It reads on if its group happens to rebalance, and otherwise stops."""
@@ -96,6 +97,23 @@ def test_an_input_topic_that_is_made_anew_under_a_worker_is_owned_up_to_and_read
 
         eventually(supervised)
         assert "has lost messages" in owned_up(running)
+
+
+def test_a_deleted_journal_is_not_made_again_and_one_made_by_hand_is_owned_up_to(kafka, prefix):
+    topics = Topics(prefix)
+    with worker([PLANT], kafka, prefix, "--partitions", 1) as running:
+        running.wait_until_ready()
+        produce(kafka, topics.inputs[0], AT_NOON)
+        agrees(running, status_now(AT_NOON))
+        assert running.stop() == 0
+        with Connection(kafka).client(KafkaAdminClient) as admin:
+            admin.delete_topics([topics.journal])
+            eventually(lambda: topics.journal not in admin.list_topics())
+        running.start()
+        assert running.process.wait(60) == 2 and f"{topics.journal} was in use" in running.log()
+        create(kafka, topics.journal, 1)
+        running.start()
+        assert "the journal ends before the saved state" in owned_up(running)
 
 
 def test_a_trimmed_journal_is_read_with_a_doubt_and_trimming_in_mid_reading_is_an_error(kafka, prefix):
@@ -132,6 +150,9 @@ def test_an_open_transaction_stalls_the_picture_and_is_named_until_it_ends(kafka
         produce(kafka, topic, [fail("FWP-A")])
         eventually(lambda: f"open transaction at {topic}, partition 0, offset 0" in running.request("/readyz")[1])
         assert running.health() == {"alpha": "stalled"} and running.status("alpha") is None
+        running.stop()
+        running.start()
+        eventually(lambda: running.health() == {"alpha": "stalled"} and running.request("/healthz")[0] == 503)
         sender.abort_transaction()
         assert running.wait_until_ready().status("alpha")["tags"].keys() == {"FWP-A"}
 
