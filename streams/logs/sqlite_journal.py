@@ -88,6 +88,7 @@ class Journal:
             on_failure.pop_all()
         held = [path, Path(f"{path.resolve()}-wal"), *([path.with_name(_LOCK_NAME)] if lock else [])]
         self._files = {each: each.stat() for each in held if each.exists()}
+        """As this journal left them."""
         self._lost: str | None = None
 
     @classmethod
@@ -160,19 +161,21 @@ class Journal:
 
     @contextlib.contextmanager
     def _transaction(self) -> Iterator[sqlite3.Cursor]:
-        self._require_files()
+        self._require_files(written=False)
         try:
             with self._connection:
                 yield self._connection.cursor()
         except sqlite3.Error as error:
             raise WriteError(f"the journal cannot be written: {error}") from None
-        self._require_files()
+        finally:
+            self._require_files(written=True)
 
-    def _require_files(self) -> None:
-        """Writing to a file that has lost its name succeeds, and no restart finds what was written."""
-        for path, opened in self._files.items():
+    def _require_files(self, *, written: bool) -> None:
+        """Writing succeeds to a file that has lost its name, or been copied over, and no restart finds it all."""
+        for path, left in self._files.items():
             with contextlib.suppress(OSError):
-                if os.path.samestat(path.stat(), opened):
+                if os.path.samestat(found := path.stat(), left) and (written or found.st_mtime_ns == left.st_mtime_ns):
+                    self._files[path] = found
                     continue
             self._lost = self._lost or (
                 f"{path} has been deleted, moved or replaced; stop the service, put the data directory or a backup in "

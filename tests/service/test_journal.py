@@ -94,6 +94,14 @@ def test_a_service_whose_files_lose_their_names_acknowledges_nothing_more(start,
         served.tick()
 
 
+def test_a_service_whose_file_is_copied_over_acknowledges_nothing_more(start, tmp_path):
+    served = start()
+    shutil.copy2(served.data / JOURNAL_NAME, tmp_path / "backup")
+    assert served.post(CONFLICT[:1]).status == 200
+    shutil.copyfile(tmp_path / "backup", served.data / JOURNAL_NAME)
+    assert served.post(CONFLICT[1:]).status == 503 and served.get("/healthz").status == 503
+
+
 def test_serve_goes_down_unasked_when_its_data_directory_is_deleted(tmp_path):
     (tmp_path / "real").mkdir()
     (tmp_path / "link").symlink_to(tmp_path / "real")
