@@ -110,7 +110,7 @@ def soak(folder: Path, installations: int, minutes: float, rate: float, fill: in
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m chaos.soak", description=__doc__)
-    parser.add_argument("--installations", type=int, default=8)
+    parser.add_argument("--installations", type=int, default=4)
     parser.add_argument("--fill", type=int, default=70_000, help="events for each of them first; default: %(default)s")
     parser.add_argument("--minutes", type=float, default=30)
     parser.add_argument("--rate", type=float, default=50, help="events a second; default: %(default)s")
