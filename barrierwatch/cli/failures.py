@@ -1,6 +1,5 @@
 """Turns errors into a message and an exit status."""
 
-import os
 import sys
 from collections.abc import Callable
 
@@ -17,10 +16,6 @@ def exit_status(command: Callable[[], int]) -> int:
         return status
     except BarrierwatchError as error:
         print(*map(plain, str(error).split("\n")), sep="\n", file=sys.stderr)
-    except BrokenPipeError:
-        # The reader (`| head`) has what it wanted; keep the interpreter from flushing into the closed pipe.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
         print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
     except KeyboardInterrupt:

@@ -13,6 +13,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from barrierwatch.cli.failures import exit_status
+from barrierwatch.cli.pipes import outlasting_readers
 from barrierwatch.cli.progress import shown_on_a_terminal
 from barrierwatch.version import __version__
 
@@ -99,5 +100,5 @@ def main(argv: Sequence[str] | None = None, loaded: Callable[[], None] = lambda:
         status: int = arguments.run(arguments)
         return status
 
-    with shown_on_a_terminal():
+    with outlasting_readers(), shown_on_a_terminal():
         return exit_status(command)

@@ -15,7 +15,8 @@ from risk_models.area.definition import PlantDefinition
 from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
 from schemas.errors import BarrierwatchError
-from schemas.results import AlertUpdate, Result
+from schemas.results import Alert, AlertResult, Result
+from schemas.values import iso
 from streams.hindsight.comparison import Comparison, compare, write_comparison_csv
 from streams.hindsight.figures import Hindsight
 from streams.hindsight.tally import Tally, look_back
@@ -69,6 +70,8 @@ def _replay(arguments: argparse.Namespace, definition: PlantDefinition) -> int:
         figures = _write_results(arguments, model, logs, (since, until))
     if arguments.report and figures:
         arguments.report.write_text(render_report(model, logs, figures), encoding="utf-8", errors="replace")
+    if arguments.also and not until and (last := logs.summary.last):
+        print(f"Note: it ends with its last event, at {iso(last)}; --until shows a later silence", file=sys.stderr)
     return report(logs)
 
 
@@ -89,17 +92,18 @@ def _check(arguments: argparse.Namespace) -> None:
 def _write_results(arguments: argparse.Namespace, model: PlantModel, logs: Logs, span: Span) -> Hindsight | None:
     tally = Tally(model, logs, *span) if arguments.report or arguments.format == "table" else None
     wanted = {"risk": True, "alert": True, "transient": arguments.transients, "alert-update": arguments.alert_updates}
-    told: set[tuple[str, datetime]] = set()
+    told: dict[str, object] = {}
 
-    def is_action(result: Result) -> bool:
-        """Who acknowledged or shelved is shown once, unasked, except in JSON Lines, which programs read."""
-        if arguments.format == "jsonl" or not isinstance(result, AlertUpdate):
+    def is_news(result: Result) -> bool:
+        """An alert's new level, areas or action is shown unasked, except in JSON Lines, which programs read."""
+        if arguments.format == "jsonl" or not isinstance(result, Alert):
             return False
-        count = len(told)
-        told.update((result.id, note.time) for note in (result.acknowledged, result.shelved) if note)
-        return len(told) > count
+        before, now = told.pop(result.id, None), (result.level, result.areas, result.acknowledged, result.shelved)
+        if not isinstance(result, AlertResult) or result.state == "raised":
+            told[result.id] = now
+        return now != before
 
-    results = (result for result in tally or replay(model, logs, *span) if wanted[result.type] or is_action(result))
+    results = (result for result in tally or replay(model, logs, *span) if is_news(result) or wanted[result.type])
     zone = zone_named(model.plant.timezone)
     if arguments.format != "table":
         (write_csv if arguments.format == "csv" else write_jsonl)(results, sys.stdout)

@@ -29,6 +29,7 @@ def print_timeline(results: Iterable[Result], areas: Iterable[str], zone: tzinfo
             change: str = result.state if isinstance(result, AlertResult) else "updated"
             change = result.level.upper() if change == "raised" else change
             what = f"{change:9}  {result.rule}: {', '.join(result.subjects)}"
+            what += f"; now {result.level.upper()} in {', '.join(result.areas) or 'every area'}" * (change == "updated")
             what += " (superseded)" * bool(result.superseded_by)
             what += f"; acknowledged by {result.acknowledged.by}" if result.acknowledged else ""
             what += f"; shelved by {result.shelved.by}" if result.shelved else ""

@@ -7,7 +7,7 @@ from datetime import datetime
 from risk_models.area.model import PlantModel
 from risk_models.judgement.updating import Prior
 from schemas.events import BY_HAND
-from schemas.results import AlertResult, Result, RiskResult, Transient, TransientResult
+from schemas.results import Alert, AlertResult, AlertUpdate, Result, RiskResult, Transient, TransientResult
 from schemas.trail import TrailEntry
 from streams.hindsight.alarm_load import AlarmTally
 from streams.hindsight.areas import AreaTally
@@ -66,6 +66,8 @@ class Tally:
                     self._follow_risk(result)
                 elif isinstance(result, AlertResult):
                     self._alerts.follow(result)
+                elif isinstance(result, AlertUpdate):
+                    self._alerts.worsen(result)
                 elif isinstance(result, TransientResult):
                     self._end_transient(result)
             yield from results
@@ -123,7 +125,7 @@ class _AlertTally:
     def __init__(self, period: Period) -> None:
         self._period = period
         self._open: dict[str, AlertResult] = {}
-        self._worst: dict[str, AlertResult] = {}
+        self._worst: dict[str, Alert] = {}
         self._counts: Counter[str] = Counter()
         self._hours: dict[str, float] = defaultdict(float)
         self.longest: dict[str, Longest] = defaultdict(Longest)
@@ -138,8 +140,14 @@ class _AlertTally:
             began = alert.since if alert.time == self._period.start else alert.time
             self.load.raised(_name(alert), alert.message, began)
         else:
-            self._end(self._open.pop(alert.id), alert.time, still_open=False)
-            self.load.cleared(_name(alert), alert.time)
+            self._end(opened := self._open.pop(alert.id), alert.time, still_open=False)
+            self.load.cleared(_name(opened), alert.time)
+
+    def worsen(self, update: AlertUpdate) -> None:
+        """An alert is told of at its worst."""
+        if update.level == "stop" and (opened := self._open.get(update.id)) and opened.level != "stop":
+            self._open[update.id] = opened.model_copy(update={"level": update.level, "message": update.message})
+            self._worst[update.rule] = update
 
     def _end(self, alert: AlertResult, time: datetime, *, still_open: bool) -> None:
         self._hours[alert.rule] += self._period.hours(alert.time, time)

@@ -45,10 +45,12 @@ def alone(plant, log, *flags):
 def test_each_installation_gives_what_its_own_replay_does(plants, log):
     own = [alone(plant, log, "--transients") for plant in plants]
     assert len({done.stdout for done in own}) == 3
+    last = max(json.loads(line)["time"] for line in LINES)
+    note = f"Note: it ends with its last event, at {last}; --until shows a later silence"
     for flags in ((), ("--processes", 1), ("--also", *plants)):
         done = fleet(plants, log, "--transients", *flags)
         assert (done.returncode, done.stdout) == (0, "".join(each.stdout for each in own))
-        assert done.stderr == "".join(f"{name}: {each.stderr}" for name, each in zip(NAMES, own, strict=True))
+        assert done.stderr == "".join(f"{n}: {note}\n{n}: {each.stderr}" for n, each in zip(NAMES, own, strict=True))
 
 
 def test_csv_has_one_header_and_tables_name_their_installation(plants, log):

@@ -1,18 +1,22 @@
 import csv
 import io
 import json
+import os
 import random
+import re
+import subprocess
 
 import pytest
 from pytest import approx
 
 from barrierwatch.cli.main import main
+from barrierwatch.example import EXAMPLE_PLANT
 from schemas.errors import BarrierwatchError
 from schemas.events import decode_event
 from streams.logs import rows, sorting, timeline
 from streams.replay.driver import replay
 from tests.logs.reading import EVENTS, LINES, PLANT, at, barrier, counts, history, model, read, save, status
-from tests.surroundings import ACCEPTANCE, barrierwatch
+from tests.surroundings import ACCEPTANCE, COMMAND, barrierwatch
 
 
 def run(capsys, *arguments):
@@ -168,3 +172,29 @@ def test_what_cannot_run_says_why(capsys, flags, cause):
     code, out, error = run(capsys, EVENTS, *flags)
     assert (code, out) == (2, "")
     assert cause in error
+
+
+def test_a_caution_that_becomes_a_stop_is_shown_unasked_and_reported_at_its_worst(tmp_path, capsys):
+    rows = ["06:05Z,PMV-W1,failed,,", "06:10Z,DHSV-W1,failed,,", "06:15Z,,,W1_leak,true", "06:40Z,PMV-W1,ok,,"]
+    log = save(tmp_path, "\n".join(["time,tag,state,condition,value", *(f"2026-03-02T{row}" for row in rows)]))
+
+    def replayed(*flags):
+        assert main(["replay", str(EXAMPLE_PLANT), str(log), *map(str, flags)]) == 0
+        return capsys.readouterr().out
+
+    assert "well-barrier: wellhead, W1; now STOP in wellhead" in replayed("--format", "table")
+    table = csv.DictReader(io.StringIO(replayed("--format", "csv", "--report", tmp_path / "report.html")))
+    levels = [(row["type"], row["level"]) for row in table if row["rule"] == "well-barrier"]
+    assert levels[:2] == [("alert", "caution"), ("alert-update", "stop")]
+    text = re.sub(r"(<[^>]+>|\s)+", " ", (tmp_path / "report.html").read_text())
+    assert "well-barrier stop 1" in text
+
+
+def test_a_reader_that_leaves_changes_neither_the_warnings_nor_the_report_nor_the_status(tmp_path):
+    log, (reading, writing) = save(tmp_path, EVENTS.read_text() + "{", "log.jsonl"), os.pipe()
+    os.close(reading)
+    command = [*COMMAND, "replay", PLANT, log, "--report", tmp_path / "report.html"]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, text=True, timeout=240)
+    os.close(writing)
+    assert done.returncode == 1 and "log.jsonl:19" in done.stderr and "Broken" not in done.stderr
+    assert (tmp_path / "report.html").exists()
