@@ -19,8 +19,12 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import aiokafka.client
+import aiokafka.consumer.consumer
 import faust
 from aiokafka import TopicPartition
+from aiokafka.consumer.group_coordinator import GroupCoordinator
+from aiokafka.errors import for_code
+from aiokafka.protocol.commit import OffsetFetchRequest
 from aiokafka.protocol.metadata import MetadataRequest
 from faust.auth import OAuthCredentials
 from faust.exceptions import ConsumerNotStarted
@@ -59,6 +63,16 @@ class Batch(bytes):
 
     messages: list[Message]
     start: object
+
+
+class _Coordinator(GroupCoordinator):  # type: ignore[misc]
+    async def _send_req(self, request: Any) -> Any:
+        response = await super()._send_req(request)
+        # aiokafka overlooks this code, and would take a broker that is still loading the group to have no offsets.
+        if isinstance(request, OffsetFetchRequest) and (code := getattr(response, "error_code", 0)):
+            self.coordinator_dead()
+            raise for_code(code)()
+        return response
 
 
 class _ConsumerThread(stock.AIOKafkaConsumerThread):  # type: ignore[misc]
@@ -207,6 +221,7 @@ class _Transport(stock.Transport):  # type: ignore[misc]
 def new_app(connection: Connection, topics: Topics, folder: Path) -> Any:
     # aiokafka has no setting for this. A deleted journal would come back with one partition and a week's retention.
     aiokafka.client.MetadataRequest = partial(MetadataRequest, allow_auto_topic_creation=False)
+    aiokafka.consumer.consumer.GroupCoordinator = _Coordinator
     app = faust.App(
         topics.group,
         # Faust lets variables such as BROKER_URL and WEB_BIND override its arguments.

@@ -18,8 +18,9 @@ LEANT_ON = {
     "aiokafka:AIOKafkaConsumer": "_client _coordinator _fetch_max_wait_ms _fetcher _isolation_level _subscription",
     "aiokafka:AIOKafkaProducer": "_message_accumulator",
     "aiokafka.client:": "MetadataRequest",
+    "aiokafka.consumer.consumer:": "GroupCoordinator",
     "aiokafka.consumer.fetcher:Fetcher": "_isolation_level end_offsets",
-    "aiokafka.consumer.group_coordinator:GroupCoordinator": "fetch_committed_offsets",
+    "aiokafka.consumer.group_coordinator:GroupCoordinator": "_send_req coordinator_dead fetch_committed_offsets",
     "aiokafka.consumer.subscription_state:SubscriptionState": "_last_fetch_ended",
     "aiokafka.producer.message_accumulator:MessageAccumulator": "_batch_ttl",
 }

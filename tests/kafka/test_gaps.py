@@ -1,17 +1,21 @@
 """Whatever keeps input from a monitor must show: retention, a lost commit, an open transaction, a hung worker."""
 
+import asyncio
 import json
 import signal
 
+import aiokafka
 import pytest
 from kafka import KafkaAdminClient, KafkaProducer, TopicPartition
 
 from streams.kafka.connection import Connection, KafkaFailure
+from streams.kafka.faust_app import new_app
 from streams.kafka.reading import offset_ranges, read_partition
 from streams.kafka.topics import Topics
 from tests.kafka.situations import AT_NOON, PLANT, agrees, alerts_in, event, status_now
 from tests.kafka.worker import create, produce, worker
 from tests.surroundings import barrierwatch, eventually
+from tools.kafka_broker import Cluster
 from tools.worker_process import HANG, WAKE
 
 pytestmark = pytest.mark.services
@@ -97,6 +101,24 @@ def test_an_input_topic_that_is_made_anew_under_a_worker_is_owned_up_to_and_read
 
         eventually(supervised)
         assert "has lost messages" in owned_up(running)
+
+
+def test_a_broker_that_cannot_answer_for_the_group_is_not_taken_to_say_that_it_has_no_offsets(tmp_path):
+    """One that has just restarted refuses in the same way, but for too short a time to be caught."""
+    place = aiokafka.TopicPartition("input", 0)
+
+    async def ask_the_wrong_broker(address):
+        new_app(Connection(address), Topics("moved"), tmp_path)
+        async with aiokafka.AIOKafkaConsumer(bootstrap_servers=address.split(","), group_id="moved") as consumer:
+            consumer.assign([place])
+            await consumer.commit({place: 7})
+            coordinator, brokers = consumer._coordinator, consumer._client.cluster.brokers()
+            [coordinator.coordinator_id] = {each.nodeId for each in brokers} - {coordinator.coordinator_id}
+            return await coordinator.fetch_committed_offsets([place])
+
+    with Cluster(2) as cluster:
+        create(cluster.address(), place.topic, 1)
+        assert [each.offset for each in asyncio.run(ask_the_wrong_broker(cluster.address())).values()] == [7]
 
 
 def test_a_deleted_journal_is_not_made_again_and_one_made_by_hand_is_owned_up_to(kafka, prefix):
