@@ -109,7 +109,8 @@ def test_a_broker_that_cannot_answer_for_the_group_is_not_taken_to_say_that_it_h
 
     async def ask_the_wrong_broker(address):
         new_app(Connection(address), Topics("moved"), tmp_path)
-        async with aiokafka.AIOKafkaConsumer(bootstrap_servers=address.split(","), group_id="moved") as consumer:
+        options = {"bootstrap_servers": address.split(","), "group_id": "moved", "enable_auto_commit": False}
+        async with aiokafka.AIOKafkaConsumer(**options) as consumer:
             consumer.assign([place])
             await consumer.commit({place: 7})
             coordinator, brokers = consumer._coordinator, consumer._client.cluster.brokers()
