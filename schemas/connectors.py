@@ -47,7 +47,7 @@ class Folder(Section):
     sheets: Names = []
     max_age_minutes: Positive = Field(15, description="With no export newer than this, the source is in doubt")
     settle_seconds: Annotated[Number, Field(ge=0, le=600)] = Field(2, description="How long a file must stay the same")
-    last_line: Text | None = Field(None, description="What every export ends with, such as 'END*'")
+    last_line: Text | None = Field(None, description="What every export ends with, such as 'END {rows} rows'")
     final_newline: bool = Field(True, description="A text file that does not end in a line break is half-written")
 
 

@@ -122,6 +122,10 @@ class OpcUaServer:
         self._send({"alarms": {name: wanted}})
         self._alarms[name] = wanted
 
+    def forget(self, name: str) -> None:
+        """It starts next without this alarm."""
+        del self._alarms[name]
+
     def set_state(self, name: str) -> None:
         self._send({"state": name})
         self._state = name

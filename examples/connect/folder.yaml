@@ -4,5 +4,5 @@ installation: bravo
 plant: ../logs/plant.yaml
 sources:
   permits:
-    folder: {path: exports, files: "permits*.csv", last_line: "END*", max_age_minutes: 15}
+    folder: {path: exports, files: "permits*.csv", last_line: "END {rows} rows", max_age_minutes: 15}
     complete: true

@@ -5,6 +5,7 @@ import re
 import signal
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +23,16 @@ from streams.logs.table_source import expected_columns
 FILES_AT_ONCE = 20
 MAX_PASSED = 2000
 SKEW_SECONDS = 300
+
+_YEAR, _MONTH, _DAY = r"(?P<year>20\d\d)", r"(?P<month>1[0-2]|0?[1-9])", r"(?P<day>3[01]|[12]\d|0?[1-9])"
+_DATES_IN_NAMES = [
+    re.compile(r"(?<!\d)" + pattern)
+    for pattern in (
+        _YEAR + r"[-_.]?(?P<month>0[1-9]|1[0-2])[-_.]?(?P<day>[0-3]\d)",
+        rf"{_DAY}[-_.]{_MONTH}[-_.]{_YEAR}",
+        rf"{_MONTH}[-_.]{_DAY}[-_.]{_YEAR}",
+    )
+]
 
 
 class _File(NamedTuple):
@@ -79,8 +90,16 @@ class FolderSource(Source):
         taken = before["changed"] if before["changed"] < time.time() + SKEW_SECONDS else 0.0
         if newest.changed < taken or newest.name in before["passed"]:
             problems.append(f"{newest.name} is older than an export that has been read")
+        elif later := [file.name for file in files if _is_dated_before(newest.name, file.name)]:
+            problems.append(f"{newest.name} was changed last, but by its name it is older than {later[-1]}")
+        earlier, tables = Counter(before.get("tables", {})), Counter(found.tables)
+        problems += [
+            f"{newest.name} lacks a table of kind {kind} that earlier ones had; if that is meant, remove the state file"
+            for kind in earlier - tables
+        ]
         passed = [file.name for file in files if file != newest or file.name in before["passed"]]
         position = {"changed": max(taken, newest.changed), "passed": passed[-MAX_PASSED:]}
+        position["tables"] = dict(earlier if problems else tables)
         entries = bad_news(found.entries()) if problems else found.entries()
         return Answer(entries, problems, position=position, account=[f"{found.account}; older files: {len(files) - 1}"])
 
@@ -148,8 +167,9 @@ class FolderSource(Source):
         if not self._folder.last_line:
             return table
         *_, last = table.read()
-        if not wildcard(self._folder.last_line).match(" ".join(str(cell) for cell in last.cells if cell is not None)):
-            raise SourceFailure(f"{table.name} does not end with {self._folder.last_line!r}, so it may be half-written")
+        wanted = self._folder.last_line.replace("{rows}", str(sum(row.line != last.line for row in table.rows())))
+        if not wildcard(wanted).match(" ".join(str(cell) for cell in last.cells if cell is not None)):
+            raise SourceFailure(f"{table.name} does not end with {wanted!r}, so it may be half-written")
 
         def read() -> Iterator[Row]:
             return (row for row in table.read() if row.line != last.line)
@@ -164,6 +184,17 @@ def _series(name: str) -> str:
         "",
         name.casefold().removesuffix(".gz").rpartition(".")[0],
     )
+
+
+def _is_dated_before(name: str, other: str) -> bool:
+    """By the dates and times in the two names, whichever way they can both be read."""
+    pairs = [(pattern.search(name), pattern.search(other)) for pattern in _DATES_IN_NAMES]
+    verdicts = [_stamp(ours) < _stamp(theirs) for ours, theirs in pairs if ours and theirs]
+    return bool(verdicts) and all(verdicts)
+
+
+def _stamp(date: re.Match[str]) -> list[int]:
+    return [*map(int, [*date.group("year", "month", "day"), *re.findall(r"\d+", date.string[date.end() :])])]
 
 
 def _ends_a_line(file: PlainFile) -> bool:

@@ -29,6 +29,7 @@ SKEW = timedelta(seconds=300)
 READINGS_SECONDS = 600
 """How often a reading with no time of its own is said again, so that one which holds steady does not go stale."""
 PART_BYTES = MAX_EVENT_BYTES // 2
+MAX_INTERVALS = 200_000
 
 
 class Message(NamedTuple):
@@ -54,6 +55,8 @@ class Messages:
         self._things: dict[Hashable, frozenset[tuple[str, float]]] = {}
         self._holders: set[Hashable] = set()
         self._seen: set[object] = set()
+        self._intervals: dict[Hashable, tuple[datetime, bool]] = {}
+        """By holder and start: the time of the last word that was sent on each, and whether that ended it."""
         self.last: datetime | None = None
         """The time of its last snapshot."""
         self._full_at: datetime | None = None
@@ -100,7 +103,8 @@ class Messages:
         for entry, key in zip(answer.entries, keys, strict=True):
             if key not in self._seen or (entry.event.time == UNTIMED and entity(entry.event) in stirred):
                 events = live_events(entry, now, SKEW.total_seconds(), self._source.translator.reading.rules)
-                messages += [_message(e.model_copy(update={"time": now}) if e.time == UNTIMED else e) for e in events]
+                events = [each.model_copy(update={"time": now}) if each.time == UNTIMED else each for each in events]
+                messages += map(_message, events + self._corrections(entry, events[-1], now))
         if self._is_due(now):
             # It ends nothing. A service that has lost its data will miss the one before, and say so.
             link: dict[str, Any] = {"follows": self.last} if self.last else {"kinds": []}
@@ -110,6 +114,20 @@ class Messages:
             messages.append(_message(OutageEvent(**self._head(now), reason=_first_of(lost), lost=True)))
         self._seen = seen
         return messages
+
+    def _corrections(self, entry: Entry, event: Event, now: datetime) -> list[Event]:
+        """An interval whose end is taken back would lose to that end, so it is said as of now. So is its next end."""
+        if not entry.interval or entry.plan:
+            return []
+        key, ended = (holder(entry.event), entry.alarm, entry.event.time), is_relief(event)
+        time, had_ended = self._intervals.pop(key, (event.time, ended))
+        again = (
+            [event.model_copy(update={"time": now, "id": None})] if ended != had_ended and event.time <= time else []
+        )
+        self._intervals[key] = max(time, now if again else event.time), ended
+        if len(self._intervals) > MAX_INTERVALS:
+            del self._intervals[next(iter(self._intervals))]
+        return again
 
     def _snapshot(self, answer: Answer, now: datetime) -> list[Message]:
         known = self._rows

@@ -69,6 +69,10 @@ def _inhibited(fields: dict[str, Any]) -> str | None:
     )
 
 
+def _is_amiss(alarm: Alarm) -> bool:
+    return any(alarm.get(name) for name in ("active", "inhibited", "doubted"))
+
+
 async def _states_of(client: Client, nodes: list[str]) -> dict[str, dict[str, Any]]:
     """Whichever of its states each condition lets a client read."""
 
@@ -80,14 +84,14 @@ async def _states_of(client: Client, nodes: list[str]) -> dict[str, dict[str, An
         ]
         return ua.BrowsePath(ua.NodeId.from_string(node), ua.RelativePath(elements))
 
-    asked = [(node, name) for node in nodes for name in _ASKED]
-    results = await client.uaclient.translate_browsepaths_to_nodeids([path(*each) for each in asked])
-    found = {
-        each: client.get_node(own.Targets[0].TargetId) for each, own in zip(asked, results, strict=True) if own.Targets
-    }
     states: dict[str, dict[str, Any]] = {node: {} for node in nodes}
-    for (node, name), data in zip(found, await client.read_attributes(found.values()) if found else (), strict=True):
-        states[node] |= {name: data.Value.Value} if data.Value and data.StatusCode.is_good() else {}
+    for start in range(0, len(nodes), ASKED_AT_ONCE):
+        asked = [(node, name) for node in nodes[start : start + ASKED_AT_ONCE] for name in _ASKED]
+        results = await client.uaclient.translate_browsepaths_to_nodeids([path(*each) for each in asked])
+        found = {each: own.Targets[0].TargetId for each, own in zip(asked, results, strict=True) if own.Targets}
+        values = await client.read_attributes([*map(client.get_node, found.values())]) if found else []
+        for (node, name), data in zip(found, values, strict=True):
+            states[node] |= {name: data.Value.Value} if data.Value and data.StatusCode.is_good() else {}
     return states
 
 
@@ -116,6 +120,8 @@ class OpcUaAlarms(OpcUaSource):
         """During a refresh, the nodes that it has told of."""
         self._told: set[str] | None = None
         """The same, once it has ended."""
+        self._unwanted: set[str] = set()
+        """The SourceNames of alarms that were passed over while amiss."""
         self._complete_the_mapping(self.translator.reading.rules)
         self._translate([])
 
@@ -161,13 +167,29 @@ class OpcUaAlarms(OpcUaSource):
         self._take_notices()
         if time.monotonic() >= self._refresh_at:
             await self._refresh(client, subscription)
+        await self._find_in_address_space(client)
         if self._notices.ended:
             raise ConnectionError("the server ended the subscription")
         alarms = sorted((node, alarm) for node, alarm in self._alarms.items() if not alarm.get("quiet"))
         found = self._translate([(n, [alarm.get(c) for c in _COLUMNS]) for n, (_, alarm) in enumerate(alarms, 1)])
         problems = [f"{alarms[line - 1][0]}: {cause}" for (_, line), cause in found.refused.items()]
+        problems += [
+            f"the server no longer has the alarm {node}, which stood; if that is meant, remove the state file"
+            for node, alarm in alarms
+            if alarm.get("gone")
+        ]
         problems = [*filter(None, [self._refusal]), *problems, *found.doubts]
-        return Answer(found.entries(), problems, position=copy.deepcopy(self._alarms), account=[found.account])
+        account = [found.account]
+        if self._unwanted:
+            account.append(f"no alarm of {', '.join(sorted(self._unwanted)):.1000}: amiss, but not under `alarms`")
+        return Answer(found.entries(), problems, position=copy.deepcopy(self._alarms), account=account)
+
+    async def _find_in_address_space(self, client: Client) -> None:
+        """A server need not show its conditions as nodes. Only one that it did show can later be found to have gone."""
+        assert self._alarms is not None
+        new = [node for node, alarm in self._alarms.items() if _is_amiss(alarm) and "is_a_node" not in alarm]
+        for node, fields in (await _states_of(client, new)).items():
+            self._alarms[node]["is_a_node"] = bool(fields)
 
     def _translate(self, rows: list[tuple[int, Any]]) -> Any:
         return self.translator.read(self.name, [table_of(self.name, _COLUMNS, rows)])
@@ -192,9 +214,8 @@ class OpcUaAlarms(OpcUaSource):
         absent = [
             node for node, alarm in self._alarms.items() if node not in self._told and (first or not alarm.get("quiet"))
         ]
-        for start in range(0, len(absent), ASKED_AT_ONCE):
-            for node, fields in (await _states_of(client, absent[start : start + ASKED_AT_ONCE])).items():
-                self._settle(node, fields)
+        for node, fields in (await _states_of(client, absent)).items():
+            self._settle(node, fields)
         for node in [node for node, alarm in self._alarms.items() if alarm.get("quiet")][:-MAX_QUIET]:
             del self._alarms[node]
 
@@ -204,9 +225,11 @@ class OpcUaAlarms(OpcUaSource):
         names = {name: self._alarms[node][name] for name in ("node", "source_name", "condition_name")}
         if isinstance(fields.get("enabled"), bool):
             self._note(node, dict.fromkeys(_FIELDS) | {"active": False} | fields | names)
+        elif not fields and self._alarms[node].get("is_a_node") and _is_amiss(self._alarms[node]):
+            self._alarms[node]["gone"] = True  # As on a gateway that has started without its configuration.
         elif not (self._alarms[node].get("inhibited") or self._alarms[node].get("doubted")):
             self._alarms[node] = names
-        if not any(self._alarms[node].get(name) for name in ("active", "inhibited", "doubted")):
+        if not _is_amiss(self._alarms[node]):
             self._alarms[node] = names | {"quiet": True}
 
     def _take_notices(self) -> None:
@@ -230,7 +253,11 @@ class OpcUaAlarms(OpcUaSource):
     def _note(self, node: str, fields: dict[str, Any]) -> None:
         assert self._alarms is not None
         inhibited, known = _inhibited(fields), self._alarms.get(node)
-        if not self._wanted.match(str(fields["source_name"])) or not (inhibited or isinstance(fields["active"], bool)):
+        if not self._wanted.match(name := str(fields["source_name"])):
+            if (inhibited or fields["active"] is True) and len(self._unwanted) < MAX_QUIET:
+                self._unwanted.add(name)
+            return
+        if not (inhibited or isinstance(fields["active"], bool)):
             return
         if (told := self._told if self._refreshed is None else self._refreshed) is not None:
             told.add(node)
@@ -248,5 +275,5 @@ class OpcUaAlarms(OpcUaSource):
             "message": getattr(fields["message"], "Text", None),
             "source_time": fields["source_time"].isoformat() if hasattr(fields["source_time"], "isoformat") else None,
         }
-        if known or alarm["active"] or inhibited or doubted:
-            self._alarms[node] = alarm
+        if known or _is_amiss(alarm):
+            self._alarms[node] = alarm | ({"is_a_node": known["is_a_node"]} if known and "is_a_node" in known else {})

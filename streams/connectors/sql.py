@@ -48,6 +48,8 @@ class SqlSource(Source):
         """How far the rising column had come at each of the latest reads."""
         try:
             self._url = sqlalchemy.make_url(self._sql.url)
+            if "@" in (self._url.host or ""):
+                raise ValueError  # The rest of a password, which an error on the host would show.
             self._engine()
         except ImportError as error:
             raise BarrierwatchError(f"its database driver is not installed: {error}") from None
@@ -160,6 +162,8 @@ class SqlSource(Source):
     @contextlib.contextmanager
     def _connected(self) -> Iterator[tuple[sqlalchemy.Connection, sqlalchemy.TextClause]]:
         """In a transaction that may only read, where the database has such a thing, and that is never committed."""
+        if self._url.get_backend_name() == "sqlite" and not (self.folder / (self._url.database or "")).is_file():
+            raise SourceFailure(f"there is no file {self._url.database}")
         with self._engine().connect() as connection:
             if statement := _READ_ONLY.get(connection.dialect.name):
                 connection.exec_driver_sql(statement)

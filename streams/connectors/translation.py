@@ -15,11 +15,11 @@ from schemas.plant import Plant
 from streams.logs.ledger import Ledger
 from streams.logs.options import LogOptions
 from streams.logs.reading import Reading
-from streams.logs.table_source import read_found
+from streams.logs.table_source import chosen_sheets, read_found, rules_for
 from streams.records.entries import Entry
 from streams.records.live import as_it_stands
 from streams.records.mapping import matcher, require_confirmed
-from streams.records.native import as_text
+from streams.records.native import as_text, is_native, kind_by_columns
 from streams.records.overlaps import is_relief
 
 READ_AT = "read_at"
@@ -36,6 +36,8 @@ class Translation:
     in_order: set[str] = field(default_factory=set)
     """The tables whose later rows are newer."""
     name: str = ""
+    tables: list[str] = field(default_factory=list)
+    """Of a complete source: the kind of each table that was read, with rows or not."""
 
     def entries(self, numbered: bool = False) -> list[Entry]:
         """With `numbered`, of two changes at one instant in a table that is in order, the later row wins."""
@@ -99,12 +101,26 @@ class Translator:
         reading.begin_anew(collector := _Collector(reading.options, self._source))
         read_found(name, tables := [_timed(table, bool(reading.rules)) for table in tables], reading)
         collector.found.name = name
-        for table in tables if self._complete else ():
-            self._refuse_unlisted(table, collector.found)
         reading.refuse_near_misses()
-        collector.found.doubts = collector.summary.doubts
+        collector.found.doubts = [*collector.summary.doubts]
+        if self._complete:
+            self._account_for(chosen_sheets(name, tables, reading.options.sheets), collector.found)
         collector.found.in_order = {source.name for source in collector.summary.sources if source.direction > 0}
         return collector.found
+
+    def _account_for(self, tables: list[Table], found: Translation) -> None:
+        """A sheet that holds only an error, or is not there, must not pass for a list with nothing in it."""
+        unused = [rule for rule in self.reading.rules if rule.table.sheet and rule.covers(found.name, None)]
+        for table in tables:
+            self._refuse_unlisted(table, found)
+            if rules := rules_for(table, found.name, self.reading):
+                found.tables += [rule.table.kind for rule in rules]
+                unused = [rule for rule in unused if rule not in rules]
+            elif is_native(table.header):
+                found.tables.append(kind_by_columns(table.header))
+            else:
+                found.doubts.append(f"{table.name} has no known columns; if it is no list, leave it out of `sheets`")
+        found.doubts += [f"{found.name} has no sheet {rule.table.sheet!r}, which {rule.name} reads" for rule in unused]
 
     def _refuse_unlisted(self, table: Table, found: Translation) -> None:
         """A row that is passed over ends what it held, so a word that nobody foresaw must not be enough for that."""

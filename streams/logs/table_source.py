@@ -37,7 +37,7 @@ def read_found(file: str, found: list[Table], reading: Reading) -> None:
     tables = chosen_sheets(file, found, reading.options.sheets)
     if not tables:
         raise InputError(Problem(file, None, "holds no table and no JSON; is it a log?"))
-    unread = [each for each in tables if not (_rules_for(each, file, reading) or is_native(each.header))]
+    unread = [each for each in tables if not (rules_for(each, file, reading) or is_native(each.header))]
     if len(unread) == len(tables):
         raise InputError(*(_not_understood(table, file, reading) for table in tables))
     covers = [row for each in unread for row in islice(each.read(), HEADER_SEARCH_ROWS)]
@@ -58,7 +58,7 @@ def chosen_sheets(file: str, tables: list[Table], wanted: Sequence[str]) -> list
     return [table for table in tables if fold(table.sheet) in map(fold, wanted)]
 
 
-def _rules_for(table: Table, file: str, reading: Reading) -> list[Rule]:
+def rules_for(table: Table, file: str, reading: Reading) -> list[Rule]:
     covering = (rule for rule in reading.rules if rule.covers(file, table.sheet))
     return [rule for rule in covering if not lacking(rule.table.needed_columns, table.header)]
 
@@ -93,7 +93,7 @@ def _refuse_near_misses(table: Table, file: str, rules: list[Rule], reading: Rea
 
 def _read_table(table: Table, file: str, covers: list[Row], reading: Reading) -> None:
     """`covers` are the first rows of the sheets that nothing reads."""
-    rules, keys = _rules_for(table, file, reading), [fold(name) for name in table.header]
+    rules, keys = rules_for(table, file, reading), [fold(name) for name in table.header]
     _refuse_near_misses(table, file, rules, reading)
     if not rules and not is_native(table.header):
         _leave_sheet(table, _not_understood(table, file, reading), reading)

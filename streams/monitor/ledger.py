@@ -27,7 +27,7 @@ OWN, WHOLE = "own", "whole"
 
 _PARTS = ("area", "activity", EQUIPMENT)
 _SUBSTANCE = ("status", *_PARTS, "isolates", "tag", PART, "type", ALONGSIDE)
-_PLANNED = ("requested", "approved", "planned")
+PLANNED = ("requested", "approved", "planned")
 
 Rank = tuple[float, int, float]
 """Time, sequence number, hazard."""
@@ -66,7 +66,7 @@ class Report(NamedTuple):
             return False
         if OVERLAP_KEY in ours and theirs.get(OVERLAP_KEY) not in (None, ours[OVERLAP_KEY]) and self.covers(other):
             return False
-        due = OWN not in ours and theirs.get("status") in _PLANNED and (theirs.get("start") or 0) <= self.time
+        due = OWN not in ours and theirs.get("status") in PLANNED and (theirs.get("start") or 0) <= self.time
         return self.speaks_for(other, owners) or (due and self.covers(other))
 
     def covers(self, other: "Report") -> bool:

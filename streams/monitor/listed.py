@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from risk_models.area.model import PlantModel
 from schemas.events import ALONGSIDE, Event
 from schemas.values import wildcard
-from streams.monitor.ledger import OWN, PART, WHOLE, Ledger, Report
+from streams.monitor.ledger import OWN, PART, PLANNED, WHOLE, Ledger, Report
 from streams.monitor.reports import OWN_FIELD, Entry, Kind, barrier_hazard, entries_in, named, severity
 from streams.monitor.situation import NUMBERED, Situation
 
@@ -50,14 +50,18 @@ class Listed:
             )
         yield from self._records
 
-    def standing(self, kind: Kind) -> set[Item]:
-        """All that the source had open before this snapshot."""
+    def standing(self, kind: Kind) -> dict[Item, bool]:
+        """All that the source had open before this snapshot, and whether each is more than a plan."""
         if kind == "barrier":
             says = ((tag, self._say(kind, tag)) for tag in self._situation.tags.open)
             earlier = ((tag, say) for tag, say in says if say and say.time < self._time)
-            return {Item(kind, tag) for tag, say in earlier if severity(self._model, kind, tag, say) != 0}
+            return {Item(kind, tag): True for tag, say in earlier if severity(self._model, kind, tag, say) != 0}
         ledger = self._situation.ledger(kind)
-        return {item for key in ledger.open.keys() | ledger.shed.keys() for item in self._open(kind, key)}
+        return {
+            item: report.fields.get("status") not in PLANNED
+            for key in ledger.open.keys() | ledger.shed.keys()
+            for item, report in self._open(kind, key).items()
+        }
 
     def unreported(self, covers: tuple[str, ...], complete: bool) -> Iterator[Entry]:
         for tag in _covered(covers, self._model):

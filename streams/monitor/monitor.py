@@ -217,7 +217,7 @@ class Monitor:
         state, snapshots = self._state, self._state.snapshots
         if isinstance(event, SnapshotEvent):
             scopes.add(("snapshot", event.source))
-            return snapshots.take(event, state.situation, self.model)
+            return snapshots.take(event, state.situation, self.model, state.clock or 0.0)
         if isinstance(event, OperatorEvent) and event.action == "confirm":
             alert = state.alerts.open.get(event.alert)
             if alert and alert.scope[0] == "snapshot":

@@ -55,13 +55,15 @@ class Snapshots:
     def copy(self) -> Self:
         return type(self)(dict(self.sources))
 
-    def take(self, event: SnapshotEvent, situation: Situation, model: PlantModel) -> Iterator[Entry]:
+    def take(self, event: SnapshotEvent, situation: Situation, model: PlantModel, now: float) -> Iterator[Entry]:
         """Record each entry before asking for the next. If one cannot be recorded, nothing ends."""
         source, time = event.source, event.time.timestamp()
         if source not in self.sources:
             check_room(source, len(self.sources))
         known = self.sources.get(source, Listing())
         if time < known.time or (time == known.time and (event.parts > 1 or event.follows)):
+            if time <= now < known.time:  # No duplicate: the sender's clock ran ahead, and has been set back.
+                self.sources[source] = known._replace(astray=True)
             return
         if (rows := self._whole(event, known)) is None:
             return
@@ -70,13 +72,13 @@ class Snapshots:
         kinds = event.kinds or {item.kind for item in (known.held.items if known.held else ())}
         standing = {kind: listed.standing(kind) for kind in kinds if not (kind == "barrier" and event.covers)}
         yield from listed.stated(event.kinds or ())
-        left = {kind: (items & listed.standing(kind)) - listed.items for kind, items in standing.items()}
+        left = {kind: (items.keys() & listed.standing(kind)) - listed.items for kind, items in standing.items()}
 
         before = set(known.held.items if known.held else ())
         held = {item for item in before if item.kind not in left or item in left[item.kind]}
         for kind, items in left.items() if event.kinds else ():
             still = {item for item in before if item.kind == kind}
-            if (still and still <= items) or _is_implausible(len(items), len(standing[kind]), model):
+            if (still and still <= items) or _is_implausible(items, standing[kind], model):
                 held |= items
             else:
                 held -= still
@@ -137,6 +139,10 @@ class Snapshots:
         return Review(findings, late_at if late_at is not None and time < late_at else None)
 
 
-def _is_implausible(ending: int, standing: int, model: PlantModel) -> bool:
+def _is_implausible(ending: set[Item], standing: dict[Item, bool], model: PlantModel) -> bool:
+    """Of all, or of what is in force: a long list of plans must not make the loss of that look small."""
     settings = model.plant.settings
-    return ending > settings.snapshot_ends_freely and ending > settings.snapshot_share * standing
+    return any(
+        len(ending & among) > max(settings.snapshot_ends_freely, settings.snapshot_share * len(among))
+        for among in (set(standing), {item for item, in_force in standing.items() if in_force})
+    )

@@ -41,6 +41,12 @@ def is_native(header: Iterable[str]) -> bool:
     return "time" in columns and not columns.isdisjoint(("kind", *_KIND_BY_COLUMN))
 
 
+def kind_by_columns(header: Iterable[str]) -> str:
+    """Of a native table's rows, as far as its header tells."""
+    columns = set(map(fold, header))
+    return "event" if "kind" in columns else next(kind for column, kind in _KIND_BY_COLUMN.items() if column in columns)
+
+
 def time_columns(cells: Cells) -> dict[str, object]:
     return {name: cells.get(name) for name in TIME_FIELDS} | {"time": _time(cells)}
 

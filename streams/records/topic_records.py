@@ -118,7 +118,7 @@ class TopicRecords:
             history, bad = entry.table and entry.table.history, not is_relief(said[-1])
             news = {
                 "update": all(said != earlier for earlier, _ in before),
-                "read": bad and (entry.interval or history is False),
+                "read": bad and (entry.interval or history is False or self._is_keyed_by_name(message)),
             }.get(found.operation or "", bad)
             if news and said[-1].kind in ENDED and not history:
                 events.append(_as_of(message, said[-1]))
@@ -165,6 +165,10 @@ class TopicRecords:
                 f"a deleted row does not say what it held ({error}); give its table REPLICA IDENTITY FULL"
             ) from None
         return [event for said, entry in read for event in _ending(message, said[-1], entry)]
+
+    def _is_keyed_by_name(self, message: Message) -> bool:
+        """Such a table has one row for each thing, and so is no journal."""
+        return bool(self._ended_by_key(message, self._readers(message.topic)[0]))
 
     def _ended_by_key(self, message: Message, readers: list[MappedRows]) -> list[Event]:
         """Only if the key is made of names. One with a line number too may be that of one row among several."""

@@ -26,10 +26,11 @@ def answer(path, position=None):
     return asyncio.run(read_site(path).sources[0].answer(position))
 
 
-def workbook(text):
+def workbook(text, **more):
     book, content = Workbook(), io.BytesIO()
-    for line in text.splitlines():
-        book.active.append(line.split(","))
+    for sheet, own in [(book.active, text), *((book.create_sheet(name), own) for name, own in more.items())]:
+        for line in own.splitlines():
+            sheet.append(line.split(","))
     book.save(content)
     return content.getvalue()
 
@@ -133,3 +134,78 @@ def test_only_a_date_may_tell_the_files_of_one_export_apart_and_an_old_one_is_no
         True,
         again.problems,
     )
+
+
+PERMITS = "permit,status,area,activity\nWP-1,active,separation,hot_work_a\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause", "from_the_start"),
+    [
+        (workbook(PERMITS, Overrides="Query failed: timeout"), "[Overrides] has no known columns", True),
+        (workbook(PERMITS, Overrides=""), "lacks a table of kind inhibit", False),
+        (workbook(PERMITS), "lacks a table of kind inhibit", False),
+        (workbook("condition,value\nwind,4", Overrides=WHOLE), "lacks a table of kind permit", False),
+    ],
+    ids=["an error", "blank", "gone", "another report"],
+)
+def test_a_list_that_is_missing_from_an_export_is_not_an_empty_one(tmp_path, content, cause, from_the_start):
+    path, drop = exports(tmp_path)
+    (drop / "open.xlsx").write_bytes(workbook(PERMITS, Overrides=WHOLE))
+    position = answer(path).position
+    (drop / "open.xlsx").write_bytes(content)
+    for _ in range(2):
+        position = (found := answer(path, position)).position
+        assert cause in found.problems[0]
+    assert bool(answer(path).problems) == from_the_start
+    (drop / "open.xlsx").write_bytes(workbook(PERMITS, Renamed=HEADER))
+    assert answer(path, position).problems == []
+
+
+def test_a_sheet_that_the_mapping_names_must_be_there(tmp_path):
+    (tmp_path / "drop").mkdir()
+    (tmp_path / "drop" / "open.xlsx").write_bytes(workbook(WHOLE))
+    fields = {"time": "read_at", "inhibit": "inhibit", "tag": "tag", "status": "status"}
+    tables = [{"kind": "inhibit", "sheet": name, "fields": fields} for name in ("Sheet", "Deck 2")]
+    spec = {"folder": {"path": "drop", "settle_seconds": 0}, "complete": True, "mapping": tables}
+    assert answer(connector_file(tmp_path, a=spec)).problems == [
+        "open.xlsx has no sheet 'Deck 2', which table 2 of a.yaml reads"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("present", "copied", "older"),
+    [
+        ("o_2026-12-25_0330", "o_2026-12-20_0100", True),
+        ("o_202612250330", "o_202612250325", True),
+        ("o 25.12.2026 10-15", "o 25.12.2026 9-05", True),
+        ("o 12-25-2026", "o 11-30-2026", True),
+        ("o_2026-12-31_2355", "o_2027-01-01_0000", False),
+        ("o 30.11.2026 10-15", "o 01.12.2026 09-00", False),
+        ("o 31.12.2026 12-15", "o 01.01.2027 01-10", False),
+        ("o 01.02.2026", "o 02.01.2026", False),
+    ],
+)
+def test_an_old_export_that_is_copied_in_is_told_by_its_name(tmp_path, present, copied, older):
+    path, drop = exports(tmp_path)
+    for age, name in ((20, present), (10, copied)):
+        (drop / f"{name}.csv").write_text(WHOLE)
+        os.utime(drop / f"{name}.csv", (time.time() - age,) * 2)
+    assert ["by its name it is older" in each for each in answer(path).problems] == [True] * older
+
+
+@pytest.mark.parametrize("ending", ["END 3 rows", "END 12 rows", "ENDED WITH ERRORS"])
+def test_a_last_line_can_count_the_rows(tmp_path, ending):
+    path, drop = exports(tmp_path, last_line="END {rows} rows")
+    (drop / "open.csv").write_text(f"{WHOLE}END 2 rows")
+    assert len(answer(path).entries) == 2
+    (drop / "open.csv").write_text(WHOLE + ending)
+    with pytest.raises(SourceFailure, match="does not end with 'END 2 rows'"):
+        answer(path)
+
+
+def test_two_stray_quotes_do_not_make_one_row_of_two(tmp_path):
+    path, drop = exports(tmp_path)
+    (drop / "open.csv").write_text('inhibit,status,tag,reason\nOV-1,active,GD-101,"pipe\nOV-2,active,GD-102,size 6"\n')
+    found = answer(path)
+    assert ([entry.event.tag for entry in found.entries], found.problems[0][:11]) == (["GD-102"], "open.csv:2:")

@@ -108,6 +108,25 @@ def test_alarms_that_stood_before_and_changed_meanwhile_are_seen(tmp_path, servi
     assert server.writes() == 0
 
 
+def test_an_active_alarm_that_the_server_has_lost_has_not_cleared_and_check_names_what_it_passes_over(
+    tmp_path, service, opcua
+):
+    server = opcua(alarms={name: {"active": True} for name in ("GD-101/Fault", "GD-102/Fault", "Deck.GD-103/Fault")})
+    path = connector_file(tmp_path, alarms=alarms(server))
+    assert "no alarm of Deck.GD-103:" in checked(path)[1]["sources"]["alarms"]["read"][1]
+    with connected(path, "--to", service.url):
+        shows(service, {"GD-101": "failed", "GD-102": "failed"})
+        server.kill()
+        server.forget("GD-101/Fault")
+        server.alarm("GD-102/Fault", active=False)
+        server.start()
+        shows(service, {"GD-101": "failed", "GD-102": "failed"}, "no longer has the alarm ns=1;s=alarm:GD-101/Fault")
+        server.kill()
+        server.alarm("GD-101/Fault", active=False)
+        server.start()
+        shows(service, {})
+
+
 def test_a_server_that_refuses_a_refresh_stays_in_doubt(tmp_path, service, opcua):
     server = opcua(alarms={"GD-101/Fault": {"active": True}}, refuse_refresh=True)
     with connected(connector_file(tmp_path, alarms=alarms(server)), "--to", service.url):

@@ -8,12 +8,14 @@ from datetime import UTC, datetime
 
 import pytest
 
+from schemas.events import decode_event
 from schemas.journal import Accepted
 from streams.connectors.messages import Messages
 from streams.connectors.site import read_site
 from streams.connectors.source import SourceFailure
 from streams.logs.sqlite_journal import read_journal
 from tests.connectors.site import PLANT, checked, connected, connector_file, shows
+from tests.monitor.driving import alpha
 from tests.service.client import Client, Process
 from tests.surroundings import COMMAND, barrierwatch, eventually, free_port
 
@@ -205,7 +207,8 @@ def test_check_shows_what_would_be_sent_and_the_tags_that_are_not_shared(tmp_pat
     run(tmp_path, "delete from overrides; alter table overrides rename column Point to Points")
     assert "did you mean 'Points'" in checked(path)[1]["sources"]["overrides"]["problems"][0]
     (tmp_path / "site.db").unlink()
-    assert checked(path)[0] == 1
+    status, found = checked(path)
+    assert (status, found["sources"]["overrides"]["problems"]) == (1, ["there is no file site.db"])
     assert sorted(each.name for each in tmp_path.iterdir()) == ["connect.yaml", "overrides.yaml"]
 
 
@@ -215,6 +218,7 @@ def test_check_shows_what_would_be_sent_and_the_tags_that_are_not_shared(tmp_pat
         ({"sql": {"url": "sqlite://", "query": "delete from x"}}, "one SELECT"),
         ({"sql": {"url": "sqlite://", "query": "select 1; drop table x"}}, "one SELECT"),
         ({"sql": {"url": "u:swordfish@host", "query": "select 1"}}, "`url` should be"),
+        ({"sql": {"url": "postgresql+psycopg://u:a@swordfish@127.0.0.1/d", "query": "select 1"}}, "`url` should be"),
         ({"sql": {"url": "sqlite://", "query": "select 1", "password": "swordfish"}}, "password_file"),
         ({"sql": {"url": "sqlite://", "query": "select 1", "password_variable": "swordfish"}}, "is not set"),
         ({"sql": {"url": "sqlite://", "query": "select 1", "rising": "id"}, "complete": True}, "not `complete`"),
@@ -261,6 +265,26 @@ def test_a_change_to_one_undated_row_does_not_replace_a_worse_one(tmp_path):
     run(tmp_path, "update log set state = 'ok' where state = 'degraded'")
     sent = [json.loads(each.data) for each in messages.of_answer(asyncio.run(source.answer(None)), datetime.now(UTC))]
     assert [each["state"] for each in sent if each["kind"] == "barrier"] == ["failed", "ok"]
+
+
+@pytest.mark.parametrize("sql", [{}, {"rising": "version", "overlap_seconds": 0}], ids=["all", "rising"])
+@pytest.mark.parametrize("kind", ["inhibit", "barrier"])
+def test_an_interval_whose_end_is_taken_back_stands_until_it_ends_again(tmp_path, sql, kind):
+    run(
+        tmp_path, "create table log (tag, a, b, version); insert into log values ('FWP-A', '2026-03-02 06:00', null, 1)"
+    )
+    fields = {"tag": "tag"} | ({"state": {"constant": "failed"}} if kind == "barrier" else {})
+    source = source_of(
+        tmp_path, sql=sql, mapping=[{"kind": kind, "interval": {"start": "a", "end": "b"}, "fields": fields}]
+    )
+    messages, monitor, position = Messages(source, "alpha"), alpha(), None
+    for end in ("null", "'2026-03-02 07:00'", "null", "'2026-03-02 06:30'", "null"):
+        run(tmp_path, f"update log set b = {end}, version = version + 1")
+        position = (found := asyncio.run(source.answer(position))).position
+        for message in messages.of_answer(found, datetime.now(UTC)):
+            monitor.apply(decode_event(message.data))
+        tag = monitor.status().tags.get("FWP-A")
+        assert bool(tag and (tag.inhibits or tag.state == "failed")) == (end == "null"), end
 
 
 def test_a_word_that_no_filter_lists_ends_nothing_of_a_complete_source(tmp_path):

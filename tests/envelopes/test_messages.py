@@ -94,6 +94,14 @@ def test_a_row_that_changes_or_comes_back_with_its_old_time_counts(tmp_path):
     assert [feed.send(step, key) and bool(feed.tags) for step in steps] == [True, False, True, False, False, True]
 
 
+@pytest.mark.parametrize(("key", "tags"), [({"number": "OV-1"}, ["GD-101"]), ({"id": 1}, [])])
+def test_debeziums_snapshot_brings_back_a_row_whose_key_names_it_and_none_of_what_may_be_a_journal(tmp_path, key, tags):
+    feed = Feed(tmp_path, OVERRIDES)
+    for step in (change("c", row()), change("u", row(status="removed")), change("r", row())):
+        feed.send(step, key)
+    assert feed.tags == tags
+
+
 def test_a_deleted_row_ends_no_more_than_it_held(tmp_path):
     feed = Feed(tmp_path, OVERRIDES)
     for line, tag in enumerate(["GD-101", "GD-102", "GD-103"]):

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from schemas.errors import EventError
+from schemas.journal import Accepted
 from streams.monitor.monitor import Monitor
 from tests.monitor.driving import alerts, alpha, at, barrier, event, feed, inhibit, permit
 
@@ -224,3 +225,18 @@ def test_an_outage_stands_until_a_later_heartbeat_and_a_source_can_ask_to_be_mis
     assert monitor.status().data_quality.sources["view"].silent
     feed(monitor, event("operator", 4, action="resolve", alert=alert.id, by="op", reason="no longer in use"))
     assert alerts(monitor, "data") == {}
+
+
+def test_plans_do_not_make_the_loss_of_all_that_is_in_force_look_small():
+    monitor, plans = alpha(), [override(f"P-{n}", "DV-101", status="planned", start=at(50)) for n in range(20)]
+    feed(monitor, snapshot(1, *MANY, *plans), snapshot(2, *plans))
+    assert (sorted(monitor.status().tags), list(alerts(monitor, "data"))) == (sorted(TAGS), [("snapshot-held", "view")])
+
+
+def test_a_snapshot_that_loses_to_one_from_a_clock_that_ran_ahead_is_a_doubt():
+    monitor = alpha()
+    for arrived, sent in ((1, snapshot(1.05)), (1.01, snapshot(1.01, tag("FWP-A")))):
+        monitor.process(Accepted(installation="alpha", at=at(arrived), event=sent))
+    assert list(alerts(monitor, "data")) == [("snapshot-incomplete", "view")]
+    feed(monitor, snapshot(1.06, tag("FWP-A")))
+    assert (alerts(monitor, "data"), list(monitor.status().tags)) == ({}, ["FWP-A"])

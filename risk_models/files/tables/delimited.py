@@ -110,6 +110,8 @@ def _quoted(
     taken = [line.text for line in islice(ahead, used)]
     if width and width > 2 and any(text.count(delimiter) >= width - 1 for text in taken[:-1]):
         return None  # Whole rows between two stray quotes.
+    if width and width > 3 and taken and first.text.count(delimiter) == taken[-1].count(delimiter) == width - 1:
+        return None  # Two whole rows, with a stray quote in each.
     dated = dated_places(first.text.split(delimiter)) if taken else set()
     if any(delimiter in text and dated & dated_places(text.split(delimiter)) for text in taken):
         return None  # A line with a date where this row has one is the next row.
