@@ -53,7 +53,7 @@ class Due(Output):
 
 
 class Difference(Output):
-    kind: str = Field(description="permit, inhibit, tag, deviation or condition")
+    kind: str = Field(description="permit, inhibit, tag, deviation, area or condition")
     name: str
     what: str = Field(description="new, ended, or which of its fields changed")
 

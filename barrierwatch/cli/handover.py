@@ -19,10 +19,9 @@ from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
 from schemas.errors import BarrierwatchError
 from schemas.results import Alert, leading_alerts
-from schemas.status import TagStatus
 from schemas.trail import Handover
 from streams.hindsight.trail import replayed_trail
-from streams.history.handover import handover, shift_of
+from streams.history.handover import handover, shift_of, troubles_of
 from streams.replay.driver import monitor_at
 
 ANSWER_SECONDS = 120
@@ -115,12 +114,14 @@ def _show(arguments: argparse.Namespace, found: Handover, zone: str) -> None:
         seen = f"{'shelved' if each.shelved else 'acknowledged'} by {note.by}" if note else "NOT ACKNOWLEDGED"
         seen += f" until {clock(note.until)}: {note.reason}" if note and each.shelved else ""
         gone = f", cause gone, clears {clock(each.clears_at)}" if each.clears_at else ""
-        return f"{each.level.upper()} since {clock(each.since)}{gone}: {each.message} ({seen})"
+        waiting = "".join(f" NOT CONFIRMED: {measure.text}" for measure in each.measures if not measure.confirmed)
+        return f"{each.level.upper()} since {clock(each.since)}{gone}: {each.message} ({seen}){waiting}"
 
     def permits(wanted: str) -> list[str]:
         return [
             f"{name}: {' + '.join(f'{task.activity} in {task.area}' for task in each.tasks)}, until {clock(each.end)}"
             + " OVERDUE" * each.overdue
+            + f"; {each.title}" * bool(each.title)
             + f"; isolates {', '.join(each.isolates)}" * bool(each.isolates)
             for name, each in status.permits.items()
             if each.status == wanted
@@ -159,7 +160,7 @@ def _show(arguments: argparse.Namespace, found: Handover, zone: str) -> None:
             for name, each in status.inhibits.items()
         ],
         "Failed and impaired tags": [
-            f"{tag}: {_troubles(each)}" + (f"; entered by {hand.by}: {hand.reason}" if hand else "")
+            f"{tag}: {troubles_of(each)}" + (f"; entered by {hand.by}: {hand.reason}" if hand else "")
             for tag, each in status.tags.items()
             for hand in [status.by_hand.get(tag)]
         ],
@@ -184,8 +185,3 @@ def _show(arguments: argparse.Namespace, found: Handover, zone: str) -> None:
     }
     for title, lines in sections.items():
         print_list(title, [line.strip() for line in lines] or ["none"])
-
-
-def _troubles(tag: TagStatus) -> str:
-    flags = {"inhibited": tag.inhibits, "under work": tag.permits, "test overdue": tag.test_overdue}
-    return ", ".join([*[tag.state] * (tag.state != "ok"), *(word for word, stands in flags.items() if stands)])

@@ -21,10 +21,12 @@ from streams.hindsight.comparison import Comparison, compare, write_comparison_c
 from streams.hindsight.figures import Hindsight
 from streams.hindsight.tally import Tally, look_back
 from streams.logs.sources import Logs
+from streams.monitor.monitor import Monitor
 from streams.records.zones import zone_named
 from streams.replay.backfill import write_openmetrics
-from streams.replay.driver import replay
+from streams.replay.driver import play
 from streams.replay.result_formats import write_csv, write_jsonl
+from streams.replay.seen import Seen, with_seen
 
 Span = tuple[datetime | None, datetime | None]
 
@@ -103,7 +105,8 @@ def _write_results(arguments: argparse.Namespace, model: PlantModel, logs: Logs,
             told[result.id] = now
         return now != before
 
-    results = (result for result in tally or replay(model, logs, *span) if is_news(result) or wanted[result.type])
+    played = tally or (result for _, results in with_seen(play(Monitor(model), logs, *span)) for result in results)
+    results = (each for each in played if is_news(each) or (wanted[each.type] and not isinstance(each, Seen)))
     zone = zone_named(model.plant.timezone)
     if arguments.format != "table":
         (write_csv if arguments.format == "csv" else write_jsonl)(results, sys.stdout)

@@ -11,6 +11,7 @@ from schemas.results import AlertResult, Result, RiskResult, TransientResult
 from schemas.values import BANDS
 from streams.hindsight.comparison import Comparison
 from streams.hindsight.figures import Hindsight
+from streams.replay.seen import Seen
 
 
 def print_timeline(results: Iterable[Result], areas: Iterable[str], zone: tzinfo) -> None:
@@ -27,6 +28,7 @@ def print_timeline(results: Iterable[Result], areas: Iterable[str], zone: tzinfo
             what = f"transient  {result.area:{width}}  since {local(result.start, zone)}, {figures}"
         else:
             change: str = result.state if isinstance(result, AlertResult) else "updated"
+            change = "seen" if isinstance(result, Seen) else change
             change = result.level.upper() if change == "raised" else change
             what = f"{change:9}  {result.rule}: {', '.join(result.subjects)}"
             what += f"; now {result.level.upper()} in {', '.join(result.areas) or 'every area'}" * (change == "updated")

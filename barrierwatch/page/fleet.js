@@ -1,7 +1,7 @@
 // Every installation of this service, those that most need a look first.
 
 import { h } from "./dom.js";
-import { count, duration, ratio, spelt } from "./figures.js";
+import { count, duration, ratio } from "./figures.js";
 import { HEALTH } from "./live/trust.js";
 import { accountsFor, rank } from "./live/urgency.js";
 import { LEVEL_TONES, URGENCY_TONES, levelMark, mark, ratioWords, urgencySign } from "./parts/marks.js";
@@ -81,11 +81,11 @@ function card({ id, name, health, summary }) {
     { href, class: [`tone-${URGENCY_TONES[urgency]}`, doubt && "doubted"] },
     h("h2", null, name),
     h("b.figure", null, urgencySign(urgency)),
-    urgency !== "normal" && h("b", null, everywhere ? "All areas" : spelt(summary.most_urgent_area)),
+    urgency !== "normal" && h("b", null, everywhere ? "All areas" : summary.area_names[summary.most_urgent_area]),
     alert && h("span.message", null, levelMark(alert.level), " ", alert.message),
     alert &&
       h("small", null, `Raised ${duration(Math.max(0, instant(summary.time) - instant(alert.since)) / HOUR)} ago`),
-    h("span.highest", null, `Highest: ${spelt(summary.worst_area)}, ${ratioWords(summary)}`),
+    h("span.highest", null, `Highest: ${summary.area_names[summary.worst_area]}, ${ratioWords(summary)}`),
     trend(summary.trend),
     h("small", null, "Tomorrow: ", tomorrow(summary.conflicts_tomorrow)),
     h(

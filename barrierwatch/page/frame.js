@@ -119,14 +119,19 @@ function liveSummary(status, trust) {
     urgencyMark(status.urgency),
     ` ${place(status)}`,
     stops > 0 && `, ${count(stops, "stop alert")}`,
+    clearedUnseen(status.unseen_stops.length),
   );
+}
+
+function clearedUnseen(stops) {
+  return stops > 0 && [" ", mark("red", `${count(stops, "stop")} cleared unseen`)];
 }
 
 /** So does an investigator's. */
 function meanwhile(fleet, installation) {
   const summary = fleet.current && fleet.value.installations.find(({ id }) => id === installation)?.summary;
   const words = summary ? urgencyMark(summary.urgency) : mark("doubt", "not known");
-  return h("a", { href: to("room", { at: null }) }, "Live now: ", words);
+  return h("a", { href: to("room", { at: null }) }, "Live now: ", words, clearedUnseen(summary?.unseen_stops));
 }
 
 function pastBanner({ trust, route, picture }) {

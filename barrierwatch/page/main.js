@@ -9,7 +9,7 @@ import { readPicture } from "./live/picture.js";
 import { Poller, STALE_SECONDS } from "./live/poller.js";
 import { sound } from "./live/sound.js";
 import { blindness, trustIn, trustInPast } from "./live/trust.js";
-import { alertGroups } from "./live/urgency.js";
+import { alertGroups, isNew, isUnseen } from "./live/urgency.js";
 import { drawDialog } from "./parts/dialog.js";
 import { setPlantTime } from "./plant_time.js";
 import { drawWith, redraw } from "./redraw.js";
@@ -71,13 +71,15 @@ function draw() {
 /** Whatever is on the screen, the sound is of the present. */
 function listen(source, status) {
   const all = (fleet.value?.installations ?? []).filter(({ id }) => id !== status?.installation);
-  const own = status ? alertGroups(status).map(([alert]) => alert) : [];
-  const stops = own.filter(({ level, acknowledged, shelved }) => level === "stop" && !acknowledged && !shelved);
+  const own = status ? alertGroups(status).filter(isNew).flat() : [];
+  const stops = own.filter((alert) => alert.level === "stop" && isUnseen(alert));
+  const episode = ({ id, since }) => `${id} ${since}`;
   const lost = Boolean(source.value) && !source.current;
   const unseen = all.some(({ health }) => ["down", "stalled"].includes(health.state));
   sound(
-    [...stops.map(({ id, since }) => `${id} ${since}`), ...all.flatMap(({ summary }) => summary?.new_stops ?? [])],
+    [...stops.map(episode), ...all.flatMap(({ summary }) => summary?.new_stops ?? [])],
     lost || unseen,
+    status ? status.unseen_stops.map(episode) : [],
   );
 }
 

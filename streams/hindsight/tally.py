@@ -22,6 +22,7 @@ from streams.monitor.area_review import causes_in
 from streams.monitor.monitor import Monitor
 from streams.monitor.transients import shown_causes
 from streams.replay.driver import events_of, period, play, time_of
+from streams.replay.seen import with_seen
 
 
 def look_back(model: PlantModel, logs: Logs, since: datetime | None = None, until: datetime | None = None) -> Hindsight:
@@ -33,7 +34,7 @@ MAX_ACTIONS = 2000
 
 
 class Tally:
-    """Iterate it for the results of `replay`, and then ask for its figures."""
+    """Iterate it for the results of `replay` and any `Seen`, and then ask for its figures."""
 
     def __init__(self, model: PlantModel, logs: Logs, since: datetime | None, until: datetime | None) -> None:
         self.period = Period(*period(logs, since, until))
@@ -51,7 +52,7 @@ class Tally:
         return self._results
 
     def _run(self, logs: Logs) -> Iterator[Result]:
-        for move, results in play(self._monitor, logs, self.period.start, self.period.end):
+        for move, results in with_seen(play(self._monitor, logs, self.period.start, self.period.end)):
             if events := events_of(move):
                 time = self._monitor.time or time_of(move)
                 self._equipment.follow(time, events, self._monitor.assessment)

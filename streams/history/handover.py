@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from schemas.status import Status
+from schemas.status import Status, TagStatus
 from schemas.trail import Difference, Due, Handover, Trail
 from streams.history.trail import Search
 from streams.monitor.monitor import Monitor
@@ -17,11 +17,10 @@ SHIFT = timedelta(hours=12)
 MAX_CHANGES = 5000
 _FIELDS = {
     "permit": ("status", "tasks", "start", "end", "isolates"),
-    "inhibit": ("status", "tags", "start", "until"),
-    "tag": ("state", "out"),
-    "deviation": ("tags", "areas", "expiry"),
+    "inhibit": ("status", "tags", "start", "until", "compensation"),
+    "deviation": ("tags", "areas", "raises", "expiry"),
 }
-"""What makes a thing another thing to whoever takes over. Figures and wording drift, and are left out."""
+"""What makes a thing another thing to whoever takes over. Worked-out figures and wording drift, and are left out."""
 
 
 def shift_of(monitor: Monitor, since: datetime | None = None) -> Search:
@@ -64,13 +63,27 @@ def what_is_open(status: Status) -> str:
     return hashlib.blake2b(text.encode(), digest_size=8).hexdigest()
 
 
+def troubles_of(tag: TagStatus) -> str:
+    """A tag that is inhibited or taken out still reports `ok`."""
+    causes = {"inhibited by": tag.inhibits, "affected by": tag.permits, "under": tag.deviations}
+    flags = {tag.state: tag.state != "ok", "test overdue": tag.test_overdue, "keeps failing": tag.repeat_faults}
+    words = [word for word, stands in flags.items() if stands]
+    return "; ".join(words + [f"{word} {', '.join(names)}" for word, names in causes.items() if names]) or tag.state
+
+
 def _things(status: Status) -> dict[tuple[str, str], dict[str, Any]]:
     things = {
         (kind, name): {field: getattr(each, field) for field in fields}
         for kind, fields in _FIELDS.items()
         for name, each in getattr(status, f"{kind}s").items()
     }
-    # A measured value never rests. One that matters raises an alert.
+    things |= {("tag", name): {"state": troubles_of(tag), "out": tag.out} for name, tag in status.tags.items()}
+    things |= {
+        ("area", name): {"urgency": area.urgency, "band": area.band, "poor scores": area.causes.rifs}
+        for name, area in status.areas.items()
+        if area.urgency != "normal" or area.causes.rifs
+    }
+    # A measured value never rests. One that matters raises an alert, or moves a band.
     return things | {
         ("condition", name): {"value": value}
         for name, value in status.conditions.items()
@@ -86,9 +99,10 @@ def _differences(
         if old == new:
             continue
         if new is None:
-            what = "ended"
+            what = "normal again" if key[0] == "area" else "ended"
         else:
-            word = new.get("status", new.get("state", new.get("value")))
+            word = next((new[field] for field in ("status", "state", "urgency", "value") if field in new), None)
             changed = f"changed ({', '.join(field for field in new if new[field] != old[field])})" if old else "new"
-            what = changed if word is None else f"{changed}: {str(word).lower()}"
+            word = str(word).lower() if isinstance(word, bool) else word
+            what = changed if word is None else f"{changed}: {word}"
         yield Difference(kind=key[0], name=key[1], what=what)

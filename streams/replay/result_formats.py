@@ -6,6 +6,7 @@ from typing import TextIO
 from risk_models.files.tables.spreadsheet import SafeCsv
 from schemas.results import Result, RiskResult, TransientResult
 from schemas.values import iso
+from streams.replay.seen import Seen
 
 CSV_COLUMNS = (
     *("type", "time", "installation", "area", "frequency", "baseline", "relative", "band", "quality"),
@@ -29,6 +30,7 @@ def write_csv(results: Iterable[Result], stream: TextIO) -> None:
             cells |= {"start": iso(result.start), "relative": result.peak_relative, "subjects": ", ".join(causes)}
         elif not isinstance(result, RiskResult):
             cells |= {"area": ", ".join(result.areas), "subjects": ", ".join(result.subjects)}
+            cells |= {"state": "seen"} if isinstance(result, Seen) else {}
             for name, note in (("acknowledged_by", result.acknowledged), ("shelved_by", result.shelved)):
                 cells |= {name: note.by, "reason": note.reason} if note else {}
         table.write(cells.get(column) for column in CSV_COLUMNS)

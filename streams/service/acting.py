@@ -59,9 +59,10 @@ class Acting:
         if fields.get("approver") and (approver := require(request, "approver")):
             fields["approver"] = approver.name
         saw, status = fields.pop("saw", None), monitor.status()
-        entry = status.by_hand.get(str(fields.get("tag")))
+        subject, entries = ("tag", status.by_hand) if fields["kind"] == "barrier" else ("deviation", status.deviations)
+        entry = entries.get(str(fields.get(subject)))
         if saw is not None and saw != (entry.model_dump(mode="json") if entry else {}):
-            raise Refusal(409, "the entry on this tag has changed since it was shown; look at it again")
+            raise Refusal(409, f"the entry on this {subject} has changed since it was shown; look at it again")
         # Without a number, an entry and its end at one instant would tie, and the worse would win.
         event = self._stamped(fields | {"source": BY_HAND, "sequence": monitor.hand_entries + 1}, monitor)
         _check_entry(event, monitor, status)

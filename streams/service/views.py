@@ -11,7 +11,7 @@ from aiohttp import web
 
 from risk_models.area.model import PlantModel
 from schemas.planning import Forecast
-from schemas.results import leading_alerts
+from schemas.results import Alert, leading_alerts
 from schemas.values import iso
 from streams.history.archive import Then
 from streams.monitor.monitor import Monitor
@@ -66,11 +66,7 @@ class Views:
         leading = leading_alerts(status.alerts)
         urgent = sorted(status.areas, key=lambda name: gravity(status.areas[name]), reverse=True)
         urgent = [name for name in urgent if status.areas[name].urgency == status.urgency]
-        pairs = (
-            (a, name)
-            for a in sorted(leading, key=lambda a: (a.level != "stop", a.shelved is not None))
-            for name in urgent
-        )
+        pairs = ((a, name) for a in sorted(leading, key=_turn) for name in urgent)
         first, where = next(((a, name) for a, name in pairs if name in (a.areas or urgent)), (None, urgent[0]))
         summary = {
             "time": status.time,
@@ -87,14 +83,28 @@ class Views:
             "stop_alerts": sum(alert.level == "stop" for alert in status.alerts),
             "caution_alerts": sum(alert.level == "caution" for alert in status.alerts),
             "unacknowledged": sum(not (alert.acknowledged or alert.shelved) for alert in status.alerts),
-            "new_stops": [
-                f"{a.id} {iso(a.since)}" for a in leading if a.level == "stop" and not (a.acknowledged or a.shelved)
-            ],
+            "new_stops": [f"{alert.id} {iso(alert.since)}" for alert in _new_stops(status.alerts)],
+            "area_names": {name: status.areas[name].name for name in (area, where)},
             "unseen_stops": len(status.unseen_stops),
             "trend": _trend(self.backend.monitors[name], status.time),
             "conflicts_tomorrow": _conflicts_tomorrow(self.forecasts.get(name), model, status.time),
         }
         return known | {"summary": summary}
+
+
+def _turn(alert: Alert) -> tuple[bool, ...]:
+    return alert.level != "stop", alert.shelved is not None, alert.level == "stop" and alert.acknowledged is not None
+
+
+def _new_stops(alerts: list[Alert]) -> list[Alert]:
+    """One that has come under an acknowledged alert is new too. One under a shelved alert is silenced with it."""
+    by_id = {alert.id: alert for alert in alerts}
+
+    def is_silenced(alert: Alert) -> bool:
+        leader = by_id.get(alert.superseded_by or "")
+        return bool(alert.shelved or (leader and is_silenced(leader)))
+
+    return [alert for alert in alerts if alert.level == "stop" and not (alert.acknowledged or is_silenced(alert))]
 
 
 def _plant_of(monitor: Monitor) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from tests.service.in_process import CONFLICT, CONFLICT_RULE, START, event, perm
 
 pytestmark = pytest.mark.services
 LAPTOP = (1366, 768)
+A4_PIXELS = 703
 BROKEN_WORDS = """() => {
   const broken = [], texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) for (const word of texts.currentNode.data.matchAll(/[A-Za-z]{4,}/g)) {
@@ -60,16 +61,25 @@ def later(hours):
 def test_a_handover_is_read_printed_whole_and_signed_off(service, task, picture, tmp_path):
     strays = [event("barrier", tag=f"XX-{number:03}", state="failed") for number in range(120)]
     inhibit = event("inhibit", inhibit="INH-1", status="active", tag="GD-101", until=later(3), reason="<b>Calibration")
-    service.post([*CONFLICT, permit("WP-3", "painting", status="suspended"), inhibit, *strays])
+    paused = permit("WP-3", "painting", status="suspended", title="Bracket " + "0123456789" * 15)
+    service.post([*CONFLICT, paused, inhibit, *strays])
     service.tick()
     tab = task(service)
     tab.get_by_role("link", name="Handover").click()
-    for name, words in {"work": "WP-2", "suspended": "WP-3", "set": "<b>Calibration", "falling": "INH-1"}.items():
+    for name, words in {
+        "work": "WP-2",
+        "suspended": "WP-3Painting: Bracket",
+        "set": "<b>Calibration",
+        "falling": "INH-1",
+    }.items():
         expect(tab.locator(f".panel.{name}")).to_contain_text(words)
     picture(tab, "handover")
     tab.emulate_media(media="print")
     clipped = "all => all.filter((each) => each.clientHeight && each.scrollHeight > each.clientHeight + 4).length"
     assert tab.eval_on_selector_all("main, main *", clipped) == 0
+    tab.set_viewport_size({"width": A4_PIXELS, "height": LAPTOP[1]})
+    assert tab.evaluate("document.documentElement.scrollWidth") <= A4_PIXELS
+    tab.set_viewport_size(dict(zip(("width", "height"), LAPTOP, strict=True)))
     expect(tab.locator(".panel.open tbody tr", has_text="XX-")).to_have_count(120)
     printed = tab.pdf(
         path=Path(os.environ.get("PAGE_SCREENSHOTS", tmp_path), "handover.pdf"), prefer_css_page_size=True
@@ -220,21 +230,60 @@ def test_a_new_stop_and_a_lost_connection_sound_unless_muted_and_a_stop_that_cle
     assert tab.evaluate("window.sounds") > before
 
 
-def test_with_forty_areas_the_abnormal_ones_come_first(start, plant_file, visit, picture):
-    area = (
-        "{leak_frequency: 0.01, functions: {detection: GD-201}, ignition_source: IGN-COMP, major_accident: comp_major}"
-    )
-    path = plant_file()
-    path.write_text(
-        path.read_text().replace("areas:\n", "areas:\n" + "".join(f"  deck_{n}: {area}\n" for n in range(38)))
-    )
-    service = start(path)
+def with_decks(path, number, plotted=0):
+    area = "leak_frequency: 0.01, functions: {detection: GD-201}, ignition_source: IGN-COMP, major_accident: comp_major"
+    decks = [f"  deck_{n}: {{{area}{f', plot: [{n}, 0, 1, 1]' * (n < plotted)}}}\n" for n in range(number)]
+    path.write_text(path.read_text().replace("areas:\n", "areas:\n" + "".join(decks)))
+    return path
+
+
+def test_a_new_stop_comes_before_those_that_are_acknowledged(start, plant_file, visit, picture):
+    def conflict(deck):
+        jobs = (permit(f"{what}-{deck}", what, time=service.now) for what in ("hot_work_a", "hc_preparation"))
+        service.post([job | {"area": f"deck_{deck}"} for job in jobs])
+
+    service = start(with_decks(plant_file(), 8))
+    for deck in range(7):
+        conflict(deck)
+    for alert in service.status()["alerts"]:
+        service.operate(action="acknowledge", alert=alert["id"], by="op")
+    service.tick()
+    conflict(7)
+    tab = visit(service.url, LAPTOP)
+    expect(tab.locator(".worst")).to_contain_text("deck_7")
+    expect(tab.locator(".alert.fresh")).to_be_in_viewport()
+    assert service.get("/api/v1/installations").json["installations"][0]["summary"]["most_urgent_area"] == "deck_7"
+    picture(tab, "new-stop")
+
+
+def test_a_stop_under_an_acknowledged_one_sounds_and_so_does_one_that_no_poll_saw(service, visit):
+    service.post([permit("WP-1", "hot_work_a")])
+    tab = visit(f"{service.url}#view=lists", LAPTOP)
+    tab.evaluate(COUNT_SOUNDS + "null")
+    tab.get_by_role("button", name=re.compile("Test sound|turn on")).click()
+    service.post([permit("WP-2", "hc_preparation"), permit("WP-2", "hc_preparation", status="closed", sequence=1)])
+    expect(tab.locator(".now")).to_contain_text("1 stop cleared unseen")
+    assert tab.evaluate("window.sounds") >= 2
+    service.tick()
+    service.post([permit("WP-3", "hc_preparation", time=service.now)])
+    service.operate(action="acknowledge", alert=service.alerts()[CONFLICT_RULE]["id"], by="op")
+    expect(tab.locator(".now")).to_contain_text("1 stop alert")
+    [red] = [alert for alert in service.status()["alerts"] if alert["level"] == "stop" and not alert["acknowledged"]]
+    summary = service.get("/api/v1/installations").json["installations"][0]["summary"]
+    assert red["superseded_by"] and summary["new_stops"] == [f"{red['id']} {red['since']}"]
+    # One more may be from before the acknowledgement. The next is a repeat.
+    tab.wait_for_function("(before) => window.sounds > before + 1", arg=tab.evaluate("window.sounds"))
+
+
+@pytest.mark.parametrize("plotted", [0, 6])
+def test_with_forty_areas_the_abnormal_ones_come_first(start, plant_file, visit, picture, plotted):
+    service = start(with_decks(plant_file(), 38, plotted))
     service.post([event("barrier", tag="DV-101", state="failed"), permit("WP-1", "hot_work_a")])
     tab = visit(service.url, LAPTOP)
     for first in (tab.locator(".tile").first, tab.locator(".matrix tbody th").first):
         expect(first).to_contain_text("separation")
         expect(first).to_be_in_viewport()
-    picture(tab, "forty-areas")
+    picture(tab, f"forty-areas-{plotted}")
     assert tab.evaluate(BROKEN_WORDS) == []
 
 

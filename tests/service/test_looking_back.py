@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import sqlite3
 from contextlib import closing
 from datetime import timedelta
@@ -141,7 +142,7 @@ def test_the_trail_tells_who_did_what_and_can_be_searched_and_exported(plant, se
     assert "night shift" in report.read_text()
 
 
-def test_a_stop_that_clears_unacknowledged_stays_listed_until_it_is_seen(start):
+def test_a_stop_that_clears_unacknowledged_stays_listed_until_it_is_seen(plant, start):
     served = start()
     served.post(CONFLICT)
     served.tick()
@@ -153,8 +154,13 @@ def test_a_stop_that_clears_unacknowledged_stays_listed_until_it_is_seen(start):
         CONFLICT_RULE,
         404,
     )
-    assert served.operate(action="acknowledge", alert=stop["id"], by="op").status == 200
+    assert served.operate(action="acknowledge", alert=stop["id"], by="relief").status == 200
     assert served.status()["unseen_stops"] == []
+    replay = "replay", plant, served.data, "--as-seen", "--alert-updates", "--format"
+    assert re.search(rf"seen +{CONFLICT_RULE}.*acknowledged by relief", barrierwatch(*replay, "table").stdout)
+    rows = csv.DictReader(io.StringIO(barrierwatch(*replay, "csv").stdout))
+    assert [(row["rule"], row["state"]) for row in rows if row["acknowledged_by"]] == [(CONFLICT_RULE, "seen")]
+    assert "relief" not in barrierwatch(*replay, "jsonl").stdout
 
 
 def test_an_entry_by_hand_is_a_say_of_its_own(served):
@@ -223,6 +229,11 @@ def test_an_entry_is_refused_unless_it_follows_the_one_that_was_shown(served):
     assert [post(served, "entries", **fault, state="ok", saw=old).status for old in (saw, {})] == [409, 409]
     repair = fault | {"kind": "deviation", "deviation": "D-1", "status": "open", "type": "temporary_repair"}
     assert [post(served, "entries", **repair).status for _ in range(2)] == [200, 409]
+    closing, saw = repair | {"status": "closed", "tag": None}, served.status()["deviations"]["D-1"]
+    assert [
+        post(served, "entries", **each).status for each in (closing | {"saw": saw}, repair | {"tag": "DV-101"})
+    ] == [200, 200]
+    assert post(served, "entries", **closing, saw=saw).status == 409
     served.post([event("barrier", served.now, tag="FWP-A", state="ok", source="by hand", sequence=99)])
     assert (served.status()["tags"]["FWP-A"]["state"], served.status()["data_quality"]["rejected"]) == ("failed", 1)
 
@@ -249,7 +260,7 @@ def test_a_handover_tells_what_is_new_changed_or_ended_and_what_is_coming(served
         ]
     )
     shown = served.get(f"{ROUTE}handover").json
-    assert {each["name"]: each["what"] for each in shown["differences"]} == {
+    assert {each["name"]: each["what"] for each in shown["differences"] if each["kind"] != "area"} == {
         "WP-1": "changed (end): active",
         "WP-2": "ended",
         "WP-3": "new: approved",
@@ -258,6 +269,35 @@ def test_a_handover_tells_what_is_new_changed_or_ended_and_what_is_coming(served
     }
     assert (CONFLICT_RULE, "stop", hence(3)) in [(c["rule"], c["level"], c["start"]) for c in shown["conflicts"]]
     assert [served.get(f"{ROUTE}{path}={hence(1)}").status for path in ("handover?since", "trail?at")] == [400, 400]
+
+
+@pytest.mark.slow
+def test_a_handover_tells_of_whatever_makes_the_same_things_worse(served):
+    def send(factor, compensation):
+        served.tick()
+        raising = {"type": "containment_defect", "area": "separation", "hazard": "leak", "factor": factor}
+        bypass = {"status": "active", "tag": "GD-101", "compensation": compensation}
+        served.post(
+            [
+                event("deviation", served.now, deviation="D-1", status="open", **raising),
+                event("inhibit", served.now, inhibit="INH-1", **bypass),
+            ]
+        )
+        shown = served.get(f"{ROUTE}handover").json
+        return shown["saw"], {each["name"]: each["what"] for each in shown["differences"]}
+
+    assert send(1.1, 0.5)[1]["GD-101"] == "new: inhibited by INH-1"
+    post(served, "handover", by="day", to="night")
+    saw, none = send(1.1, 0.5)
+    assert (none, send(7, 0)[1]) == (
+        {},
+        {
+            "D-1": "changed (raises)",
+            "INH-1": "changed (compensation): active",
+            "separation": "changed (urgency, band): stop",
+        },
+    )
+    assert post(served, "handover", by="a", to="b", saw=saw).status == 409
 
 
 @pytest.mark.slow

@@ -34,11 +34,15 @@ function play(tune) {
   voice.stop(audio.currentTime + tune.length * NOTE_SECONDS);
 }
 
-/** `stops` name the episodes that are unacknowledged. Anything new sounds at once, and all of it now and then. */
-export function sound(stops, lost) {
-  const causes = new Set([...stops, ...(lost ? ["lost"] : [])]);
-  const due = [...causes].some((cause) => !known.has(cause)) || (causes.size > 0 && played() > REPEAT_SECONDS);
-  known = causes;
+/**
+ * `stops` name the episodes that are unacknowledged, and `gone` those that cleared so, perhaps between two polls.
+ * Anything new sounds at once, and what still stands now and then.
+ */
+export function sound(stops, lost, gone) {
+  const standing = [...stops, ...(lost ? ["lost"] : [])];
+  const causes = [...standing, ...gone];
+  const due = causes.some((cause) => !known.has(cause)) || (standing.length > 0 && played() > REPEAT_SECONDS);
+  known = new Set(causes);
   if (!due || isMuted() || !isReady()) return;
   played = stopwatch();
   play(lost ? TUNES.lost : TUNES.stop);

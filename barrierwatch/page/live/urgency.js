@@ -22,6 +22,19 @@ export function alertGroups({ alerts }) {
   return [...groups.values()];
 }
 
+export function isUnseen(alert) {
+  return !alert.acknowledged && !alert.shelved;
+}
+
+export function isNew(group) {
+  return !group[0].shelved && group.some(isUnseen);
+}
+
+/** A stop that nobody has seen leads those that someone has, and those lead the shelved. */
+export function turnOf(group) {
+  return group[0].shelved ? 2 : Number(group[0].level === "stop" && !isNew(group));
+}
+
 export function leadingStops(status) {
   return alertGroups(status).filter(([alert]) => alert.level === "stop").length;
 }
@@ -36,19 +49,23 @@ export function accountsFor(alert, urgency) {
 export function alertsBehind(status, name) {
   const behind = (alert) => accountsFor(alert, status.areas[name].urgency) && areasOf(status, alert).includes(name);
   const groups = alertGroups(status).filter((group) => group.some(behind));
-  return groups.find(([alert]) => !alert.shelved && !alert.clears_at) ?? groups[0] ?? [];
+  return groups.sort((a, b) => latenessOf(a) - latenessOf(b))[0] ?? [];
+}
+
+function latenessOf(group) {
+  return group[0].clears_at ? 3 : turnOf(group);
 }
 
 /**
  * The area that leads, the alerts behind its urgency, and whether they concern all areas and not its own band.
- * Among equals, one whose cause has gone comes last, then a shelved one, then a band with no named cause.
+ * Among equals, one whose cause has gone comes last, then a shelved one, an acknowledged stop, and a band with no
+ * named cause.
  */
 export function mostUrgent(status) {
   const equals = ranked(status)
     .filter(([, area], _, [[, first]]) => area.urgency === first.urgency)
     .map(([name, area]) => ({ name, area, alerts: alertsBehind(status, name) }));
-  const lateness = ({ alerts: [alert] }) =>
-    alert?.clears_at ? 3 : alert?.shelved ? 2 : Number(alert?.rule.startsWith("risk-") ?? true);
+  const lateness = ({ alerts }) => (alerts.length ? 2 * latenessOf(alerts) + alerts[0].rule.startsWith("risk-") : 1);
   const [{ name, area, alerts }] = equals.sort((a, b) => lateness(a) - lateness(b));
   const reach = alerts.length ? areasOf(status, alerts[0]).length : status.urgency === "doubt" ? equals.length : 1;
   const everywhere = reach > 1 && reach === Object.keys(status.areas).length && area.band === "green";

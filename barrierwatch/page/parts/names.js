@@ -16,9 +16,10 @@ export function activityName({ plant }, activity) {
   return plant.activities[activity]?.name ?? spelt(activity ?? "unknown activity");
 }
 
-/** Its title, or else all its activities, and its equipment. */
+/** Its activities, title and equipment. A title alone may not say that it is hot work. */
 export function permitWords(picture, { title, tasks, equipment }) {
-  const words = title ?? [...new Set(tasks.map(({ activity }) => activityName(picture, activity)))].join(", ");
+  const activities = [...new Set(tasks.map(({ activity }) => activityName(picture, activity)))].join(", ");
+  const words = [activities, title].filter(Boolean).join(": ");
   const unnamed = equipment.filter((name) => !words.includes(name));
   return unnamed.length ? `${words} (${unnamed.join(", ")})` : words;
 }

@@ -30,7 +30,7 @@ export function openAlertForm(picture, action, alerts, measure) {
       : measure && alert.rule === "snapshot-held"
         ? h("p.problem", null, h("b", null, "They stop counting, so this can LOWER the risk shown."))
         : quiet(
-            EFFECTS[action],
+            picture.status.unseen_stops.includes(alert) ? "Records that it has been seen." : EFFECTS[action],
             lower.length > 0 && ` This goes for the ${count(lower.length, "alert")} under it too.`,
           );
   const hours = { name: "hours", type: "number", required: true, min: 0.01, max: longest, step: "any" };

@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { count, spelt } from "../figures.js";
 import { mayAct } from "../live/me.js";
-import { alertGroups, mostUrgent } from "../live/urgency.js";
+import { alertGroups, isNew, isUnseen, mostUrgent, turnOf } from "../live/urgency.js";
 import { joined, panel, quiet } from "../parts/blocks.js";
 import { LEVEL_TONES, levelMark, mark, shape } from "../parts/marks.js";
 import { areaLink, areaName, deviationLink, permitLink, subjectName, tagLink } from "../parts/names.js";
@@ -57,7 +57,7 @@ export function alertsPanel({ picture, trust }) {
             : "None known. The picture is not reliable.",
         ),
       // No filter, shelving or flood of cautions puts anything above a stop.
-      h("ul", null, stops.toSorted(([a], [b]) => Boolean(a.shelved) - Boolean(b.shelved)).map(draw)),
+      h("ul", null, stops.toSorted((a, b) => turnOf(a) - turnOf(b)).map(draw)),
       unseen.length > 0 &&
         h(
           "ul",
@@ -90,7 +90,7 @@ function matches(picture, [{ rule, message, areas }]) {
 
 function filterBar(picture, shown, blind) {
   const oninput = ({ target }) => ((filter = target.value), redraw());
-  const fresh = shown.filter(isNew).flatMap((group) => group.filter(unseen));
+  const fresh = shown.filter(isNew).flatMap((group) => group.filter(isUnseen));
   const onclick = () => openBulkForm(picture, fresh);
   return h(
     "div.filter",
@@ -165,14 +165,6 @@ function gone(picture, alert, disabled) {
 
 function isOpen(group, groups) {
   return group === groups[0] || group[0].measures.some(({ confirmed }) => !confirmed);
-}
-
-function unseen(alert) {
-  return !alert.acknowledged && !alert.shelved;
-}
-
-function isNew(group) {
-  return !group[0].shelved && group.some(unseen);
 }
 
 /** Only acknowledging goes for the group. An alert that comes forward later must not find itself shelved. */
@@ -258,7 +250,7 @@ function card(picture, group, blind, open) {
           joined([...links.filter((link) => link.tag).slice(0, MOST_LINKS), trailLink(picture, alert)]),
         ),
         [
-          group.some(unseen) && button("acknowledge", [alert, ...lower.filter(unseen)]),
+          group.some(isUnseen) && button("acknowledge", [alert, ...lower.filter(isUnseen)]),
           button(shelved ? "unshelve" : "shelve"),
           alert.resolvable && button("resolve"),
           alert.rule === "sources-disagree" && !alert.clears_at && button("retire"),

@@ -18,11 +18,16 @@ export function plotPanel({ picture, trust }) {
   const abnormal = ranked(picture.status).flatMap(([name, { urgency }]) => (urgency === "normal" ? [] : [name]));
   const loose = [...new Set([...abnormal, ...Object.keys(picture.status.areas)])].filter((name) => !places.has(name));
   const draw = (name) => tile(picture.status, name, places.get(name), trust);
+  // Those that are more urgent than any on the plan go above it.
+  const onPlan = abnormal.findIndex((name) => places.has(name));
+  const first = places.size === 0 ? [] : onPlan < 0 ? abnormal : abnormal.slice(0, onPlan);
+  const tiles = (key, names) => names.length > 0 && h("div.tiles", { key }, names.map(draw));
   return panel(
     "areas",
     "Areas: risk against baseline",
-    places.size > 0 && h("div.plan", null, [...places.keys()].map(draw)),
-    loose.length > 0 && h("div.tiles", null, loose.map(draw)),
+    tiles("first", first),
+    places.size > 0 && h("div.plan", { key: "plan" }, [...places.keys()].map(draw)),
+    tiles("rest", loose.slice(first.length)),
   );
 }
 
@@ -76,6 +81,7 @@ function tile(status, name, style, trust) {
     {
       key: name,
       href: to("area", { area: name }),
+      title: area.name,
       style,
       class: [`tone-${URGENCY_TONES[area.urgency]}`, doubted && "doubted"],
     },

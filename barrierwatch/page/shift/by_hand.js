@@ -90,8 +90,9 @@ export function impairmentButton(picture, tag) {
 
 export function endDeviationButton(picture, deviation) {
   const eventOf = () => ({ kind: "deviation", deviation, status: "closed" });
-  const form = { title: `Close deviation ${deviation}`, verb: "Close it", eventOf };
-  return picture.status.deviations[deviation].by_hand && button(picture, "Close it", form);
+  const saw = picture.status.deviations[deviation];
+  const form = { title: `Close deviation ${deviation}`, verb: "Close it", saw, eventOf };
+  return saw.by_hand && button(picture, "Close it", form);
 }
 
 export function deviationButton(picture) {

@@ -118,12 +118,12 @@ function sheet(picture, handover) {
 
 function alertRow(picture) {
   return ({ id, level, message, areas, since, clears_at, acknowledged, shelved, measures }) => {
-    const waiting = measures.filter(({ confirmed }) => !confirmed).length;
+    const waiting = measures.filter(({ confirmed }) => !confirmed).map(({ text }) => text);
     return {
       key: id,
       cells: [
         levelMark(level),
-        [message, waiting > 0 && h("b", null, ` ${count(waiting, "measure")} not confirmed.`)],
+        [message, waiting.length > 0 && [h("b", null, " Required, and not confirmed:"), bullets(waiting)]],
         areas.length > 3 ? `${areas.length} areas` : (joined(areas.map((area) => areaLink(picture, area))) ?? "All"),
         [
           when(since),

@@ -63,6 +63,10 @@ function everyTag(picture, matches) {
   );
 }
 
+function factors(raises) {
+  return [...new Set(raises.map(({ hazard, factor }) => ` (${hazard.replaceAll("_", " ")} ${factor}×)`))];
+}
+
 /** With `actions`, what was entered by hand can be ended from here. */
 export function openLists(picture, find = "", actions = false) {
   const matches = matching(find);
@@ -102,7 +106,7 @@ export function openLists(picture, find = "", actions = false) {
         tags(each.tags),
         [spelt(each.status), " ", each.overdue && mark("yellow", "Overdue")],
         period(each.began ?? each.start ?? each.since, each.until),
-        each.reason,
+        [each.reason, each.compensation > 0 && ` (compensation ${each.compensation})`],
       ],
     }));
   const impaired = Object.entries(status.tags)
@@ -122,7 +126,7 @@ export function openLists(picture, find = "", actions = false) {
       key,
       cells: [
         deviationLink(picture, key),
-        each.title ?? spelt(each.type ?? ""),
+        [each.title ?? spelt(each.type ?? ""), factors(each.raises)],
         tags(Object.keys(each.tags)) ?? areas(each.areas),
         [period(each.began, each.expiry), " ", each.overdue && mark("yellow", "Overdue")],
         [each.owner, " ", actions && endDeviationButton(picture, key)],
