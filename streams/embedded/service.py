@@ -87,6 +87,7 @@ class EmbeddedService:
             for name in sorted(journal.installations() - self.installations.keys()):
                 log.warning("the journal holds '%s', which no plant file names, so it is NOT monitored", name)
             for name, model in self.installations.items():
+                self._pulse.forget(name)
                 self._recover(journal, model)
                 self._plant_changes[name] = self._plants.latest(name)
             self._restart_feed()

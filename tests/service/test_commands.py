@@ -3,6 +3,7 @@ import json
 import os
 import re
 import resource
+from unittest.mock import AsyncMock
 
 import pytest
 
@@ -10,6 +11,7 @@ from barrierwatch.demo import demo
 from barrierwatch.example import EXAMPLE_PLANT, EXAMPLE_SHIFT
 from chaos.embedded import campaign
 from schemas.errors import BarrierwatchError
+from streams.logs.sqlite_journal import Journal
 from streams.service.body import MAX_REQUEST_BYTES, MAX_REQUEST_LINES
 from tests.service.client import Process
 from tests.service.in_process import CONFLICT
@@ -93,7 +95,16 @@ def test_the_demo_starts_where_it_is_told_and_loops():
     with Process("demo", "--start-at", times[-1]) as served:
         assert served.get("/api/v1/installations").json["time"] == times[-1]
         eventually(lambda: served.get("/api/v1/installations").json["time"] < times[len(times) // 2])
-        assert served.get("/readyz").status == 200
+        eventually(lambda: served.get("/readyz").status == 200)
+
+
+def test_a_new_journal_is_starting_until_its_first_tick(served, monkeypatch):
+    with monkeypatch.context() as patched:
+        patched.setattr(served.service, "tick", AsyncMock())
+        served.call(served.service.open(Journal.temporary()))
+    assert served.get("/api/v1/installations").json["installations"][0]["health"]["state"] == "starting"
+    served.tick()
+    assert served.get("/readyz").status == 200
 
 
 @pytest.mark.parametrize("options", [{"start_at": "noon"}, {"start_at": "1999-01-01 10:00"}, {"speed": float("nan")}])
