@@ -97,7 +97,7 @@ class Messages:
             (encode_event(e.event), (end := as_it_stands(e, now + SKEW).closing) and encode_event(end), e.alarm)
             for e in answer.entries
         ]
-        messages, seen = [], set[object]([*answer.lost, *keys])
+        messages, seen = list[Message](), set[object]([*answer.lost, *keys])
         # Rows with no time are dated together, so that a change to one does not replace a worse one beside it.
         stirred = {entity(e.event) for e, key in zip(answer.entries, keys, strict=True) if key not in self._seen}
         for entry, key in zip(answer.entries, keys, strict=True):
