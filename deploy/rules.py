@@ -134,6 +134,14 @@ def _watchdogs() -> list[Rule]:
             "Stop the extra service, or scrape each one only once.",
         ),
         _watchdog(
+            "BarrierwatchRetiredButLive",
+            f"group by (installation) {_LIVE} and on (installation) {RETIRED}",
+            "5m",
+            "warning",
+            "{{ $labels.installation }} is monitored but listed as retired, so it would not be missed.",
+            "Take it out of retired.yml, or stop its service.",
+        ),
+        _watchdog(
             "BarrierwatchAlertsLeftOut",
             f"max by (installation) {_live(_ALERTS_LEFT_OUT)} > 0",
             "0s",

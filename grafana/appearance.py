@@ -25,21 +25,25 @@ _URGENCIES = {
     "stop": ("STOP", "red"),
 }
 
-URGENCY_WORDS: Words = {**{code: _URGENCIES[urgency] for code, urgency in enumerate(URGENCIES)}, **_NO_DATA}
-BAND_WORDS: Words = {
-    **_BANDS,
-    **{
+
+def _or_in_doubt(words: Words) -> Words:
+    """For the codes of `Scope.colour`. The first is the one that reassures."""
+    doubted = {
         code + IN_DOUBT: (f"{text}, in doubt", colour) if code else ("IN DOUBT", DOUBT)
-        for code, (text, colour) in _BANDS.items()
-    },
-    **_NO_DATA,
-}
+        for code, (text, colour) in words.items()
+    }
+    return {**words, **doubted, **_NO_DATA}
+
+
+URGENCY_WORDS: Words = {**{code: _URGENCIES[urgency] for code, urgency in enumerate(URGENCIES)}, **_NO_DATA}
+BAND_WORDS = _or_in_doubt(_BANDS)
 WELL_WORDS: Words = {**BAND_WORDS, NOT_APPLICABLE: ("none", QUIET)}
 BUDGET_WORDS: Words = {NOT_APPLICABLE: ("no budget", QUIET)}
 BLANK_WORDS: Words = {"NaN": ("-", PLAIN)}
 """For the value of a row that is only a notice."""
 TRUST_WORDS: Words = {0: ("good", QUIET), 1: ("IN DOUBT", DOUBT), **_NO_DATA}
-FUNCTION_WORDS: Words = {0: ("available", QUIET), 1: ("DEGRADED", "orange"), 2: ("UNAVAILABLE", "red"), **_NO_DATA}
+FUNCTION_WORDS = _or_in_doubt({0: ("available", QUIET), 1: ("DEGRADED", "orange"), 2: ("UNAVAILABLE", "red")})
+OUT_WORDS: Words = {"yes": ("OUT", "red")}
 SOURCE_WORDS: Words = {0: ("heard", QUIET), 1: ("SILENT", DOUBT), **_NO_DATA, **BLANK_WORDS}
 LEVEL_WORDS: Words = {"stop": ("STOP", "red"), "caution": ("caution", "yellow")}
 NOTICE_WORDS: Words = {

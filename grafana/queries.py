@@ -10,7 +10,7 @@ from streams.metrics import catalogue as m
 from streams.metrics.catalogue import Metric
 
 IN_DOUBT = 4
-"""Added to a band's code while the data is in doubt."""
+"""Added to the code of a band, well or function while the data is in doubt."""
 
 NO_DATA = 9
 """The code of an urgency, band, function or well that no monitor is reporting."""
@@ -78,10 +78,10 @@ class Scope:
         """A status code that turns to NO_DATA, where it would otherwise vanish or linger."""
         return f"({self.live(metric)} or {self.unmonitored(metric, memory)})"
 
-    def colour(self, metric: Metric) -> str:
-        """As `coded`, for a band or a well's colour, which is not plain green while its area is in doubt."""
+    def colour(self, metric: Metric, memory: str = "1d") -> str:
+        """As `coded`, for a band, a well or a function, which is not plainly sound while its area is in doubt."""
         doubt = f"on (installation, area) group_left () {IN_DOUBT} * {self.live(m.AREA_QUALITY_REDUCED)}"
-        return f"(({self.live(metric)} + {doubt}) or {self.unmonitored(metric)})"
+        return f"(({self.live(metric)} + {doubt}) or {self.unmonitored(metric, memory)})"
 
     @property
     def urgency(self) -> str:

@@ -142,10 +142,10 @@ def control_room() -> Dashboard:
     # The ratio takes off less than 1, so it decides only between areas of one urgency.
     gravity = f"{scope.area_urgency} - 1 / (2 + {scope.live(m.RISK_RATIO)}) or {scope.area_urgency}"
     worst = f"{scope.area_urgency} and topk(1, {gravity})"
-    functions = matrix("Barrier functions", scope.coded(m.FUNCTION_STATUS), "area", "function", words=FUNCTION_WORDS)
+    functions = matrix("Barrier functions", scope.colour(m.FUNCTION_STATUS), "area", "function", words=FUNCTION_WORDS)
     impaired = listing(
         "Impaired tags",
-        [Column("Tag", "tag"), Column("State", "state"), Column("Out", "out")],
+        [Column("Tag", "tag"), Column("State", "state"), Column("Out", "out", words=appearance.OUT_WORDS)],
         or_none(scope, scope.listed(m.TAG_IMPAIRED), "tag", "tags"),
         first="Out",
     )
@@ -203,7 +203,7 @@ def area() -> Dashboard:
     failure = graph("Failure on demand", "sci", {"{{function}}": scope.highest(m.FUNCTION_PROBABILITY)})
     hazards = graph("Ratio by hazard", TIMES, {"{{hazard}}": scope.highest(m.HAZARD_RATIO)})
     outcomes = graph("Outcomes a year", "sci", {"{{outcome}}": scope.highest(m.OUTCOME)})
-    functions = timeline("Barrier functions", scope.coded(m.FUNCTION_STATUS, "1h"), "{{function}}", FUNCTION_WORDS)
+    functions = timeline("Barrier functions", scope.colour(m.FUNCTION_STATUS, "1h"), "{{function}}", FUNCTION_WORDS)
     rows: list[Row] = [
         (4, summary),
         (10, [(14, curve), (10, forecast)]),

@@ -1,5 +1,5 @@
 # An installation that vanishes counts as down, and its alerts stay open, until it is listed here.
-# The entry can go again an hour after the installation was last exported.
+# The entry can go again an hour after the installation was last exported, and must go if it comes back.
 groups:
   - name: barrierwatch-retired
     rules: []

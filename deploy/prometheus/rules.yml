@@ -105,6 +105,15 @@ groups:
     annotations:
       summary: '{{ $labels.installation }} is exported by more than one service, and they may disagree.'
       advice: Stop the extra service, or scrape each one only once.
+  - alert: BarrierwatchRetiredButLive
+    expr: group by (installation) (barrierwatch_valid_until_timestamp_seconds{instance!=""} > time()) and on (installation) barrierwatch:installation_retired
+    for: 5m
+    labels:
+      severity: warning
+      category: service
+    annotations:
+      summary: '{{ $labels.installation }} is monitored but listed as retired, so it would not be missed.'
+      advice: Take it out of retired.yml, or stop its service.
   - alert: BarrierwatchAlertsLeftOut
     expr: max by (installation) (barrierwatch_items_left_out{kind="alerts"} and on (job, instance, installation) (barrierwatch_valid_until_timestamp_seconds{instance!=""} > time())) > 0
     for: 0s

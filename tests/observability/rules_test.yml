@@ -100,6 +100,21 @@ tests:
       - {eval_time: 5m, alertname: BarrierwatchAlert}
       - {eval_time: 5m, alertname: BarrierwatchMonitorDown}
 
+  - name: one that is retired and still monitored is a warning
+    interval: 30s
+    input_series:
+      - {series: *valid_series, values: 90+30x14 stale}
+      - {series: 'barrierwatch:installation_retired{installation="alpha"}', values: 1x20}
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: BarrierwatchRetiredButLive
+        exp_alerts:
+          - exp_labels: {installation: alpha, severity: warning, category: service}
+            exp_annotations:
+              summary: alpha is monitored but listed as retired, so it would not be missed.
+              advice: Take it out of retired.yml, or stop its service.
+      - {eval_time: 9m, alertname: BarrierwatchRetiredButLive}
+
   - name: an alert pushed out by a flood does not resolve, and the flood is an alert
     interval: 30s
     input_series: [*valid, *up, *active, *area, *info, {series: *complete_series, values: 0x4 7x9 0x9}]

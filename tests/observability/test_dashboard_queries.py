@@ -12,7 +12,7 @@ import pytest
 from prometheus_client.openmetrics.parser import text_string_to_metric_families
 
 from grafana.generate import DASHBOARDS
-from grafana.queries import NO_DATA, NO_DATA_TEXT
+from grafana.queries import IN_DOUBT, NO_DATA, NO_DATA_TEXT
 from schemas.events import decode_event
 from schemas.journal import Accepted, Tick
 from streams.metrics.backfill import write_backfill
@@ -82,7 +82,7 @@ FROM_THE_MONITOR = {
     ("control-room", "Areas"): [by_area(4, 2)],
     ("control-room", "Leading alerts"): [ALERTS],
     ("control-room", "Risk over baseline"): [by_area(60, 1), THRESHOLDS],
-    ("control-room", "Barrier functions"): [by_area(2, 0)],
+    ("control-room", "Barrier functions"): [by_area(2, IN_DOUBT)],
     ("control-room", "Areas, most urgent first"): AREA_TABLE,
     ("control-room", "Band history"): [by_area(3, 4)],
     ("control-room", "Impaired tags"): [("tag", {"FWP-A": 1})],

@@ -137,7 +137,7 @@ STOP = {
     "Behind the risk": table("Name|Kind", "FWP-A|tag", "INH-1|inhibit", "WP-1|permit", "fatigue|rif"),
     "Active permits": table("Permit|Activity|Title|Overdue", f"WP-1|hot_work|{TITLE}|no"),
     "Active inhibits": table("Inhibit|Tag|Reason|Overdue", "INH-1|FWP-A|Test run|yes"),
-    "Impaired tags": table("Tag|State|Out", "FWP-A|failed|yes"),
+    "Impaired tags": table("Tag|State|Out", "FWP-A|failed|OUT [red]"),
     "Longest overdue": table("Tag|Function|Deferred|Overdue by", "FWP-A|deluge|no|2 days"),
     "Open deviations": table(
         "Deviation|Type|Title|Owner|Overdue|Open for", f"DEV-1|temporary_repair|{TITLE}|engineer|yes|3 days"
@@ -146,7 +146,7 @@ STOP = {
         "Level|Conflict|Between|Areas|Begins", f"STOP [red]|lift|WP-2,WP-3|{AREA}|in 2 hours"
     ),
     CONDITIONS: table("work\\grade|A|B|C|D|E|F", "WP-1: welding|5%|15%|40%|20%|12.5%|7.50%"),
-    "Barrier functions": table("area\\function|deluge", f"{AREA}|UNAVAILABLE [red]", "utilities|available [grey]"),
+    "Barrier functions": table("area\\function|deluge", f"{AREA}|UNAVAILABLE [red]", "utilities|IN DOUBT [blue]"),
     "By function": table("|".join(["Function", *HEALTH]), "deluge|6|5|4|3|2|1"),
     "Sources": of_the_fleet(table("Source|State|Last heard", "sas|SILENT [blue]|20 mins")),
 }
