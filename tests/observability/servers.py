@@ -66,12 +66,12 @@ class Prometheus:
 
 
 @contextmanager
-def prometheus(folder, target, alertmanager=None, token="unused"):
-    """Scrapes every second, and its watchdog waits 2 s. Blocks already in `folder`/data are served too."""
+def prometheus(folder, target, alertmanager=None, token="unused", seconds=1):
+    """Scrapes every so many seconds, and its watchdog waits 2 s. Blocks already in `folder`/data are served too."""
     shutil.copytree(DEPLOY / "prometheus", folder, dirs_exist_ok=True)
     (folder / "token").write_text(token)
     config = yaml.safe_load((folder / "prometheus.yml").read_text())
-    config["global"] = {"scrape_interval": "1s", "evaluation_interval": "500ms"}
+    config["global"] = {"scrape_interval": f"{seconds}s", "evaluation_interval": f"{500 * seconds}ms"}
     [job] = config["scrape_configs"]
     job["static_configs"] = [{"targets": [target]}]
     job["authorization"]["credentials_file"] = "token"
@@ -83,7 +83,7 @@ def prometheus(folder, target, alertmanager=None, token="unused"):
         program("prometheus"),
         f"--config.file={folder / 'prometheus.yml'}",
         f"--storage.tsdb.path={folder / 'data'}",
-        "--rules.alert.resend-delay=1s",
+        f"--rules.alert.resend-delay={seconds}s",
     ]
     with _running(command, folder) as address:
         yield Prometheus(address)
@@ -129,8 +129,8 @@ class _Mailbox(socketserver.StreamRequestHandler):
 
 
 @contextmanager
-def alertmanager(folder):
-    """Notifies within a second, and has no cluster listener."""
+def alertmanager(folder, seconds=1):
+    """Notifies within so many seconds, and has no cluster listener."""
     shutil.copytree(DEPLOY / "alertmanager", folder)
     subscribers = Subscribers()
     webhook = ThreadingHTTPServer(("127.0.0.1", 0), _Webhook)
@@ -141,7 +141,7 @@ def alertmanager(folder):
         config = yaml.safe_load(re.sub(r"http://[^/]+/", f"http://{webhook_address}/", file.read_text()))
         config["global"].update(smtp_smarthost=mail_address, smtp_require_tls=False)
         # As shipped, a group is sent halfway between two evaluations, and not while their alerts are arriving.
-        config["route"].update(group_wait="750ms", group_interval="500ms")
+        config["route"].update(group_wait=f"{750 * seconds}ms", group_interval=f"{500 * seconds}ms")
         file.write_text(yaml.safe_dump(config))
         command = [
             program("prometheus-alertmanager", "alertmanager"),

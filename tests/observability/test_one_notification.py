@@ -17,7 +17,9 @@ pytestmark = pytest.mark.services
 STOP, CAUTION = "hot-work-without-gas-detection", "hot-work-with-degraded-gas-detection"
 LOST = "function-unavailable"
 DEAD = "dead"
-AN_EVALUATION_AND_A_FLUSH = 2
+SCRAPE_SECONDS = 4
+"""Keeps a flush a second away from any evaluation, so that a busy machine does not run them together."""
+AN_EVALUATION_AND_A_FLUSH = 2 * SCRAPE_SECONDS
 
 
 def barrier(clock, tag, state):
@@ -123,14 +125,14 @@ def test_only_leading_alerts_are_sent_and_each_is_resolved(tmp_path):
     def show(seen):
         exporter.seen = seen
         eventually(lambda: exporter.scraped is seen)
-        eventually(as_expected, 20)
+        eventually(as_expected, 10 * SCRAPE_SECONDS)
         time.sleep(AN_EVALUATION_AND_A_FLUSH)
         assert as_expected()
 
     with (
         serving(exporter) as address,
-        alertmanager(tmp_path / "alertmanager") as told,
-        prometheus(tmp_path / "prometheus", address, told.alertmanager),
+        alertmanager(tmp_path / "alertmanager", SCRAPE_SECONDS) as told,
+        prometheus(tmp_path / "prometheus", address, told.alertmanager, seconds=SCRAPE_SECONDS),
     ):
         eventually(lambda: told.alerts("heartbeat", "firing"))
         seen = {}
