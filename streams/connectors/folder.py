@@ -167,7 +167,8 @@ class FolderSource(Source):
         if not self._folder.last_line:
             return table
         *_, last = table.read()
-        wanted = self._folder.last_line.replace("{rows}", str(sum(row.line != last.line for row in table.rows())))
+        if "{rows}" in (wanted := self._folder.last_line):
+            wanted = wanted.replace("{rows}", str(sum(row.line != last.line for row in table.rows())))
         if not wildcard(wanted).match(" ".join(str(cell) for cell in last.cells if cell is not None)):
             raise SourceFailure(f"{table.name} does not end with {wanted!r}, so it may be half-written")
 

@@ -116,10 +116,12 @@ class TopicRecords:
         for said, entry in read:
             events += said
             history, bad = entry.table and entry.table.history, not is_relief(said[-1])
-            news = {
-                "update": all(said != earlier for earlier, _ in before),
-                "read": bad and (entry.interval or history is False or self._is_keyed_by_name(message)),
-            }.get(found.operation or "", bad)
+            if found.operation == "update":
+                news = all(said != earlier for earlier, _ in before)
+            elif found.operation == "read":
+                news = bad and (entry.interval or history is False or self._is_keyed_by_name(message))
+            else:
+                news = bad
             if news and said[-1].kind in ENDED and not history:
                 events.append(_as_of(message, said[-1]))
         holding = {holder(said[0]) for said, _ in read}

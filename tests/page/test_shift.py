@@ -313,3 +313,7 @@ def test_a_form_follows_the_typing_and_takes_the_first_click(service, visit):
     expect(tab.locator("dialog .verdict")).to_be_visible()
     tab.get_by_role("button", name="Enter it").click()
     expect(tab.locator(".deviations")).to_contain_text("FWP-A")
+    tab.locator(".deviations").get_by_role("button", name="Close it").click()
+    expect(tab.locator("dialog .verdict")).to_be_visible()
+    typed(tab, "op\tRepaired\n")
+    expect(tab.locator(".deviations")).to_contain_text("Deviations: 0")
