@@ -25,7 +25,7 @@ from streams.monitor.inhibits import read_inhibit
 from streams.monitor.ledger import Report
 from streams.monitor.permits import read_permit
 from streams.monitor.reports import EVERYWHERE, barrier_hazard, scoped, unscoped
-from streams.monitor.scoring import area_score, scored
+from streams.monitor.scoring import Scorer, scored
 from streams.monitor.situation import Changes, Situation
 from streams.monitor.troubles import troubles_in
 from streams.monitor.upkeep import NO_RECORD, Upkeep, read_upkeep
@@ -109,8 +109,9 @@ class Assessment:
             for each in {scope, *self.readings.get(condition, ())} if scope == EVERYWHERE else {scope}:
                 put_within(self.readings, condition, each, self.situation.condition(self.model, each, condition))
         if not self.risk:
+            scorer = Scorer(self.model, self.situation, self.report_on, now)
             for area in self.model.areas:
-                self._rescore(area, set(self.model.rifs), now, jobs)
+                self._rescore(area, self.model.rifs, scorer, jobs)
             touched.areas.update(self.model.areas)
         elif changes.scores or changes.conditions:
             self._refresh_scores(changes, now, jobs, touched)
@@ -153,8 +154,9 @@ class Assessment:
             touched.areas.update(model.rules.threatened.get(condition, ()))
             if condition in model.meanings:
                 touched.areas.update(model.meanings[condition].leaks_in)
+        scorer = Scorer(model, self.situation, self.report_on, now)
         for area, names in rifs.items():
-            if self._rescore(area, names, now, jobs):
+            if self._rescore(area, names, scorer, jobs):
                 touched.areas.add(area)
 
     def _has_turned(self, area: str, condition: str) -> bool:
@@ -163,10 +165,10 @@ class Assessment:
         after = self._verdicts[area, condition] = self.model.meanings[condition].verdicts(self.reading(area, condition))
         return after != before
 
-    def _rescore(self, area: str, rifs: set[str], now: float, jobs: set[str]) -> bool:
+    def _rescore(self, area: str, rifs: Collection[str], scorer: Scorer, jobs: set[str]) -> bool:
         before = self.scores.get(area)
         known = before.scores if before else {}
-        fresh = {rif: area_score(self.model, self.situation, area, rif, self.report_on, now) for rif in rifs}
+        fresh = {rif: scorer.score(area, rif) for rif in rifs}
         changed = {rif for rif, found in fresh.items() if found != known.get(rif)}
         if before and not changed:
             return False

@@ -138,7 +138,7 @@ class Reviewer:
             ("tests", touched.overdue),
             ("deviation", changes.deviations),
             ("inhibit", changes.inhibits),
-            ("score", changes.scores),
+            ("score", changes.scores & self._state.situation.scores.open.keys()),
             ("condition", changes.conditions),
         ):
             for name in names:

@@ -33,12 +33,29 @@ def scored(model: PlantModel, rif: str, given: OwnScore, origin: Origin, now: fl
     return Scored(given.score, variance, origin, None if next_age is None else given.time + next_age)
 
 
-def area_score(
-    model: PlantModel, situation: Situation, area: str, rif: str, report_on: Readings, now: float
+class Scorer:
+    """For one instant. Areas with no score or reading of their own all have the same, which is worked out once."""
+
+    def __init__(self, model: PlantModel, situation: Situation, report_on: Readings, now: float) -> None:
+        self._model, self._situation, self._report_on, self._now = model, situation, report_on, now
+        self._known: dict[str, tuple[Report | None, Scored | None]] = {}
+
+    def score(self, area: str, rif: str) -> Scored | None:
+        model, situation = self._model, self._situation
+        condition = model.rifs_from_conditions.get(rif)
+        measured = self._report_on(area, condition) if condition else None
+        if scoped(area, rif) in situation.scores.open:
+            return _area_score(model, situation, area, rif, measured, self._now)
+        known = self._known.get(rif)
+        if known is None or known[0] is not measured:
+            known = self._known[rif] = measured, _area_score(model, situation, area, rif, measured, self._now)
+        return known[1]
+
+
+def _area_score(
+    model: PlantModel, situation: Situation, area: str, rif: str, measured: Report | None, now: float
 ) -> Scored | None:
-    spec = model.rifs[rif]
-    condition = model.rifs_from_conditions.get(rif)
-    measured = report_on(area, condition) if condition else None
+    spec, condition = model.rifs[rif], model.rifs_from_conditions.get(rif)
     scopes: tuple[tuple[str, Origin], ...] = ((area, "area"), (EVERYWHERE, "installation"))
     for scope, origin in scopes:
         key = scoped(scope, rif)
