@@ -29,7 +29,7 @@ from schemas.values import iso
 from streams.embedded.service import EmbeddedService
 from streams.history.chronicle import Chronicle
 from streams.kafka.archive import header_of, topic_of
-from streams.kafka.checkpoint import Checkpoint, encode_checkpoint
+from streams.kafka.checkpoint import encode_checkpoint
 from streams.kafka.connection import Connection
 from streams.kafka.journal_reader import RejectsSeen
 from streams.kafka.placement import place_installations
@@ -84,8 +84,8 @@ def fill_topics(events: list[Event], instants: list[datetime], connection: Conne
             kept = chronicle.trail(record, monitor.process(record), offset, monitor)
             for each in kept + chronicle.frames(record, offset, monitor):
                 send(topic_of(topics, each.kind), each.data, each.time, [header_of(each)])
-        state = Checkpoint(position=len(records), model=model.digest, rejects=RejectsSeen(), monitor=monitor.snapshot())
-        send(topics.state, encode_checkpoint(state), time.time(), [])
+        state = encode_checkpoint(len(records), model.digest, RejectsSeen(), monitor.snapshot_json())
+        send(topics.state, state, time.time(), [])
         producer.flush()
 
 

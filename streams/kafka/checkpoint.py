@@ -25,9 +25,10 @@ class Checkpoint(BaseModel):
     monitor: dict[str, Any]
 
 
-def encode_checkpoint(checkpoint: Checkpoint) -> bytes:
-    fields = checkpoint.model_dump(exclude={"monitor"}) | {"monitor": checkpoint.monitor}
-    return zlib.compress(json.dumps(fields, separators=(",", ":")).encode(), 3)
+def encode_checkpoint(position: int, model: str, rejects: RejectsSeen, monitor: bytes) -> bytes:
+    """`monitor` is JSON already. Events wait meanwhile, and several times as long if it goes by way of a dict."""
+    about = Checkpoint(position=position, model=model, rejects=rejects, monitor={}).model_dump(exclude={"monitor"})
+    return zlib.compress(b'%b,"monitor":%b}' % (json.dumps(about, separators=(",", ":")).encode()[:-1], monitor), 3)
 
 
 def decode_checkpoint(data: bytes) -> Checkpoint:

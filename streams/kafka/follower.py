@@ -7,7 +7,7 @@ from risk_models.area.model import PlantModel
 from schemas.errors import BarrierwatchError
 from schemas.journal import PlantChanged, Record, Tick
 from schemas.results import Result
-from streams.kafka.checkpoint import Checkpoint, DamagedCheckpoint
+from streams.kafka.checkpoint import Checkpoint, DamagedCheckpoint, encode_checkpoint
 from streams.kafka.journal_reader import RejectsSeen, record_in
 from streams.monitor.monitor import Monitor
 from streams.monitor.state import FORMAT
@@ -50,14 +50,9 @@ class Follower:
         # A monitor restored under a new model holds results back until its next record.
         return self._moved and (self.unsaved >= CHECKPOINT_RECORDS or time.monotonic() - self.saved_at >= every_seconds)
 
-    def checkpoint(self) -> Checkpoint:
+    def checkpoint(self) -> bytes:
         self.unsaved, self.saved_at = 0, time.monotonic()
-        return Checkpoint.model_construct(
-            position=self.position,
-            model=self.monitor.model.digest,
-            rejects=self._rejects,
-            monitor=self.monitor.snapshot(),
-        )
+        return encode_checkpoint(self.position, self.monitor.model.digest, self._rejects, self.monitor.snapshot_json())
 
 
 def _restored(model: PlantModel, snapshot: dict[str, Any]) -> Monitor:

@@ -11,7 +11,7 @@ from risk_models.area.model import PlantModel
 from schemas.journal import Rejected, Tick
 from schemas.results import Alert, Result
 from streams.history.chronicle import Chronicle
-from streams.kafka.checkpoint import DamagedCheckpoint, decode_checkpoint, encode_checkpoint
+from streams.kafka.checkpoint import DamagedCheckpoint, decode_checkpoint
 from streams.kafka.connection import KafkaFailure
 from streams.kafka.follower import Follower
 from streams.kafka.journal_reader import installation_of
@@ -120,7 +120,7 @@ class Monitors:
         for name in names:
             if (follower := self.followers.get(name)) is None or follower.error:
                 continue
-            if len(data := encode_checkpoint(follower.checkpoint())) <= MAX_MESSAGE_BYTES:
+            if len(data := follower.checkpoint()) <= MAX_MESSAGE_BYTES:
                 yield name, data
             else:
                 log.error("The state of %s is too large to save (%d bytes); a restart replays more", name, len(data))

@@ -207,8 +207,11 @@ class Assessment:
     def _refresh_work(self, name: str, now: float, touched: Touched) -> None:
         before, permit = self.work.get(name, ()), self.permits.get(name)
         counting = [task for task in permit.tasks if task.counts(self.model)] if permit else []
-        work = tuple([self._assess(permit, t, now) for t in counting if permit and not self._is_stopped(permit, t)])
         touched.permits.add(name)
+        was_in_force = before or name in self.stopped_by_alarm or name in self.influences
+        if not (was_in_force or counting or (permit and permit.isolated)):
+            return  # Most reports on a permit are paperwork, before or after the job.
+        work = tuple([self._assess(permit, t, now) for t in counting if permit and not self._is_stopped(permit, t)])
         put(self.work, name, work or None)
         put(self.stopped_by_alarm, name, len(work) < len(counting) or None)
         if [entry[:2] for entry in before] != [entry[:2] for entry in work]:

@@ -74,7 +74,8 @@ def disputes(
 
 
 def _disputes_in(heard: Heard, kind: str, key: str, *about: tuple[str, ...]) -> list[Finding]:
-    return list(disputes(kind, key, heard.dissents, [say for say in heard.says if "slips" in say.fields], *about))
+    slipped = [say for say in heard.says if "slips" in say.fields]
+    return list(disputes(kind, key, heard.dissents, slipped, *about)) if heard.dissents or slipped else []
 
 
 def _slipped(tests: Sequence[Report]) -> list[Report]:

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from schemas.errors import BarrierwatchError
 from schemas.journal import Rejected, Tick, encode_record
-from streams.kafka.checkpoint import Checkpoint, decode_checkpoint, encode_checkpoint
+from streams.kafka.checkpoint import decode_checkpoint, encode_checkpoint
 from streams.kafka.client_logs import Sparing
 from streams.kafka.connection import KafkaFailure
 from streams.kafka.input_watch import MAX_INPUT_LAG_SECONDS, InputWatch
@@ -140,7 +140,7 @@ def test_a_message_that_breaks_the_decoder_is_dead_lettered_and_passed():
 def test_damage_inside_a_checkpoint_falls_back_on_the_journal_but_a_newer_format_is_refused():
     async def start_with(snapshot):
         outbox = Outbox(Topics(), {"alpha": Place(installation="alpha", partition=0, since=2)})
-        stored = encode_checkpoint(Checkpoint(position=9, model="", rejects=RejectsSeen(), monitor=snapshot))
+        stored = encode_checkpoint(9, "", RejectsSeen(), json.dumps(snapshot).encode())
         monitors = Monitors(Plants([PLANT]), outbox, ServiceMetrics(), stall_seconds=600)
         return monitors.take_over({0: Partition(0, 9, 9)}, {b"alpha": stored})
 

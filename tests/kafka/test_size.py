@@ -13,7 +13,7 @@ from risk_models.area.model import PlantModel
 from risk_models.plant_file.reader import read_plant
 from schemas.events import decode_event
 from schemas.journal import Accepted, encode_record
-from streams.kafka.checkpoint import decode_checkpoint, encode_checkpoint
+from streams.kafka.checkpoint import decode_checkpoint
 from streams.kafka.follower import Follower
 from streams.kafka.topics import MAX_MESSAGE_BYTES
 from streams.monitor.transients import MAX_POINTS
@@ -53,7 +53,7 @@ def test_a_hundred_areas_with_their_histories_full():
         largest = max([largest, *(len(result.model_dump_json()) for result in results)])
     curves = [len(area.curve) for area in follower.monitor.history().areas.values()]
     assert len(curves) == 100 and sum(curves) > 0.8 * 100 * MAX_POINTS, "the history is not yet near its largest"
-    saved = encode_checkpoint(follower.checkpoint())
+    saved = follower.checkpoint()
     print(f"checkpoint {len(saved)} bytes, largest result {largest} bytes")
     assert len(saved) < MAX_MESSAGE_BYTES and largest < MAX_MESSAGE_BYTES / 100
     assert Follower(model, 0, decode_checkpoint(saved)).monitor.status() == follower.monitor.status()
