@@ -6,7 +6,6 @@ fault campaign start clusters on free ports with `Cluster`.
 
 import argparse
 import base64
-import contextlib
 import os
 import shutil
 import signal
@@ -17,6 +16,7 @@ import tempfile
 import time
 import uuid
 import zlib
+from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,6 +25,7 @@ from typing import Self
 KAFKA_VERSION = "4.4.0"
 CACHE = Path(__file__).parent.parent / ".kafka"
 START_SECONDS = 180
+_given = deque[int](maxlen=200)
 
 _POM = """<project>
   <modelVersion>4.0.0</modelVersion>
@@ -88,8 +89,14 @@ def _run(command: Sequence[str], folder: str | Path) -> None:
 
 
 def free_ports(count: int) -> list[int]:
-    with contextlib.ExitStack() as stack:
-        return [stack.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for _ in range(count)]
+    """None that was given lately, since whoever got it may not have bound it yet."""
+    ports: list[int] = []
+    while len(ports) < count:
+        with socket.create_server(("127.0.0.1", 0)) as server:
+            if (port := server.getsockname()[1]) not in _given:
+                _given.append(port)
+                ports.append(port)
+    return ports
 
 
 class Broker:

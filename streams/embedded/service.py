@@ -22,6 +22,7 @@ from streams.monitor.monitor import Monitor
 from streams.monitor.state import FORMAT
 from streams.service.backend import Health, Pulse, Unavailable
 from streams.service.feed import Feed
+from streams.service.intake import rejections
 from streams.service.plants import PlantChange, Plants
 
 TICK_SECONDS = 1.0
@@ -139,6 +140,7 @@ class EmbeddedService:
     async def _tick(self, now: datetime) -> None:
         async with self._turn:
             await self._check_room()
+            await self._own_up(now)
             for name in list(self._plant_changes):
                 await self._change_plant(name, now)
             ticks, idle = [], []
@@ -149,6 +151,14 @@ class EmbeddedService:
                 idle += [progress.position] if progress.idle_tick and not resumed else []
             self._process(ticks, await self._write(ticks, superseded=idle))
             await self._checkpoint(CHECKPOINT_RECORDS)
+
+    async def _own_up(self, now: datetime) -> None:
+        if (journal := self._journal) and journal.lost_after is not None:
+            reason = "the journal once went further, so events may be missing; have every source send a snapshot"
+            log.warning("%s: %s", journal.path, reason)
+            records = rejections(reason, f"after record {journal.lost_after}", now, self.installations)
+            self._process(records, await self._write(records))
+            journal.lost_after = None
 
     async def _change_plant(self, name: str, now: datetime) -> None:
         """The checkpoint goes in with the record, so that a restart never runs older records through the new model."""

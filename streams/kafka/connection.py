@@ -114,9 +114,8 @@ class Connection:
                 **options,
             )
         except KafkaError as error:
-            raise KafkaFailure(
-                f"Kafka at {self.servers} did not let us in ({error}); check its TLS and SASL settings"
-            ) from None
+            check = "its TLS and SASL settings" + ", and the token's expiry, issuer and audience" * bool(self.tokens)
+            raise KafkaFailure(f"Kafka at {self.servers} did not let us in ({error}); check {check}") from None
         try:
             yield client
         except KafkaError as error:

@@ -15,7 +15,7 @@ _FOR_EVER = _DELETED | {"retention.ms": "-1", "retention.bytes": "-1"}
 # The cleaner leaves the newest segment alone and recovery reads all of it. Confluent Cloud takes none smaller.
 _COMPACTED = {"cleanup.policy": "compact", "segment.bytes": str(50 * 2**20)}
 _HOUR_MS = 3_600_000
-_SHORTEST_HOURS = {"input": 24, "history": 7 * 24, "dead letters": 24}
+_SHORTEST_HOURS = {"input": 24, "history": 7 * 24, "results": 24, "dead letters": 24}
 
 _Use = Literal["input", "history", "state", "placement", "results", "dead letters"]
 

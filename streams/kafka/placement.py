@@ -6,7 +6,7 @@ for ever, so workers that start together agree.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -14,6 +14,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from streams.kafka.connection import Connection, KafkaFailure
 from streams.kafka.reading import offset_ranges, position_of, read_topic
 from streams.kafka.topics import Topics
+
+_REMEDY = "back up the journal, and restore it under another --topic-prefix"
 
 
 class Place(BaseModel):
@@ -40,14 +42,26 @@ def read_places(connection: Connection, topics: Topics) -> dict[str, Place]:
     return places
 
 
+def lost_places(journal: Mapping[int, range], placement: Mapping[int, range]) -> str | None:
+    """Why the claims cannot be trusted. An installation without one would start anew, past all its records.
+
+    Ask for the journal's offsets first: a claim is written before any record of its installation.
+    """
+    if any(offsets.start for offsets in placement.values()):
+        return f"has lost its first claims; {_REMEDY}"
+    if not any(placement.values()) and any(offsets.stop for offsets in journal.values()):
+        return f"is empty, but the journal holds records; {_REMEDY}"
+    return None
+
+
 def place_installations(connection: Connection, topics: Topics, installations: Iterable[str]) -> dict[str, Place]:
     """The place of every installation that the topics have ever known, these included."""
     from kafka import KafkaProducer
 
     journal = offset_ranges(connection, topics.journal)
+    if cause := lost_places(journal, offset_ranges(connection, topics.placement)):
+        raise KafkaFailure(f"{topics.placement} {cause}")
     places = read_places(connection, topics)
-    if not places and any(offsets.stop for offsets in journal.values()):
-        raise KafkaFailure(f"{topics.journal} holds records but {topics.placement} is empty; restore it")
     if any(place.partition not in journal for place in places.values()):
         raise KafkaFailure(f"{topics.placement} names partitions that {topics.journal} does not have")
     if not (new := sorted(set(installations) - places.keys())):

@@ -7,6 +7,7 @@ from typing import Any
 
 from streams.kafka.connection import CONNECT_SECONDS, Connection, KafkaFailure
 from streams.kafka.layout import MOST_REPLICAS, Flaw, Layout, Right, Role, TopicPlan, flaws_of, plan_rights, plan_topics
+from streams.kafka.placement import lost_places
 from streams.kafka.reading import offset_ranges
 from streams.kafka.topics import DEFAULT_PARTITIONS, Topics
 
@@ -76,6 +77,9 @@ def survey(
         flaws += _lacking(admin, own, found)
         if role == "worker":
             flaws += _unfit(admin, [plan for plan in plans if plan.name in found], found)
+            if found.keys() >= set(pair := (topics.journal, topics.placement)):
+                cause = lost_places(*(offset_ranges(connection, name) for name in pair))
+                flaws += [Flaw(name=topics.placement, cause=cause, fatal=True)] if cause else []
     return Layout(topics=plans, rights=rights, flaws=flaws)
 
 

@@ -71,7 +71,7 @@ class TokenEndpoint:
         pair = base64.b64encode(f"{quote(self.client_id, safe='')}:{quote(self.secret, safe='')}".encode())
         request = Request(self.url, urlencode(form).encode(), {"Authorization": f"Basic {pair.decode()}"})
         proxies = ProxyHandler({} if is_loopback(urlsplit(self.url).hostname or "") else None)
-        where = f"the token provider at {self.url}"
+        where = f"the token provider at {self.url.partition('?')[0]}"
         try:
             try:
                 response = build_opener(proxies, _NoRedirects).open(request, timeout=ANSWER_SECONDS)

@@ -240,6 +240,8 @@ class Worker:
             for each in assigned
             if each.topic == journal
         }
+        if len(consumer.partitions_of([journal])) != len(consumer.partitions_of([self._outbox.topics.state])):
+            log.warning("Partitions have been added, and no worker will start again; see `barrierwatch topics`")
         starts = self._monitors.take_over(partitions, self._table.data, consumer.show_life)
         await consumer.start_at(inputs | {TopicPartition(journal, number): at for number, at in starts.items()})
         if rebalance == self._rebalances and not self.crash.done():

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from schemas.errors import BarrierwatchError, EventError, InputError, Problem
-from schemas.journal import Record, decode_record, encode_record
+from schemas.journal import Record, Tick, decode_record, encode_record
+from streams.logs.journal_mark import read_mark, write_mark
 
 FORMAT = 1
 JOURNAL_NAME = "journal.sqlite"
@@ -85,6 +86,9 @@ class Journal:
             if empty:
                 self._connection.executescript(_SCHEMA)
             self._connection.executescript(_KEPT)
+            (last,) = self._connection.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence").fetchone()
+            self.lost_after: int | None = last if last < read_mark(path.parent) else None
+            """Its last position, if it once went further. The next write of more than ticks wipes out the proof."""
             on_failure.pop_all()
         held = [path, Path(f"{path.resolve()}-wal"), *([path.with_name(_LOCK_NAME)] if lock else [])]
         self._files = {each: each.stat() for each in held if each.exists()}
@@ -124,7 +128,10 @@ class Journal:
             cursor.executemany("INSERT OR IGNORE INTO kept VALUES (?, ?, ?, ?, ?)", kept)
             insert = "INSERT INTO records (installation, record) VALUES (?, ?)"
             rows = [(record.installation, encode_record(record).decode()) for record in records]
-            return [cursor.execute(insert, row).lastrowid or 0 for row in rows]
+            positions = [cursor.execute(insert, row).lastrowid or 0 for row in rows]
+        if not all(isinstance(record, Tick) for record in records):
+            write_mark(self.path.parent, positions[-1])
+        return positions
 
     def prove_room(self, size: int) -> None:
         """Write so many bytes through to the main file and free them again. Raises WriteError if they do not fit."""
@@ -178,8 +185,8 @@ class Journal:
                     self._files[path] = found
                     continue
             self._lost = self._lost or (
-                f"{path} has been deleted, moved or replaced; stop the service, put the data directory or a backup in "
-                "place, start it, and have every source send a snapshot"
+                f"{path} has been deleted, moved or replaced, or something else has touched it; stop the service, put "
+                "the data directory or a backup in place, start it, and have every source send a snapshot"
             )
         if self._lost:
             raise WriteError(self._lost)

@@ -5,6 +5,7 @@ import shutil
 from datetime import timedelta
 from pathlib import Path
 
+from streams.logs.journal_mark import read_mark
 from streams.logs.sqlite_journal import read_journal
 from tests.service.in_process import CONFLICT_RULE, START, InProcess
 from tests.surroundings import ACCEPTANCE
@@ -37,3 +38,7 @@ def test_what_a_checkpoint_of_format_1_had_dropped_is_read_again_from_the_journa
                 a for a in served.status()["alerts"] if (a["rule"], a["areas"]) == ("risk-orange", ["separation"])
             )
             assert orange["acknowledged"]["by"] == "control room"
+
+
+def test_a_mark_of_format_1_is_read():
+    assert read_mark(FIXTURE.with_name("journal-mark-1")) == 1207

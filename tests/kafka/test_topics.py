@@ -6,7 +6,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from kafka import KafkaAdminClient
+from kafka import KafkaAdminClient, TopicPartition
 from kafka.admin import ConfigResource
 
 from streams.kafka.connection import Connection, KafkaFailure
@@ -64,6 +64,8 @@ def test_a_topic_that_would_lose_data_is_refused(kafka, prefix, name, partitions
         ("trail", "retention.bytes", "1000000000"),
         ("inhibits", "retention.ms", "60000"),
         ("alerts", "cleanup.policy", "compact"),
+        ("alerts", "retention.ms", "1"),
+        ("risk", "retention.bytes", "1"),
         ("state", "max.message.bytes", "100000"),
     ],
 )
@@ -132,9 +134,16 @@ def test_workers_that_start_together_agree_on_even_places_that_never_move(kafka,
     assert (grown["a newcomer"].partition, grown["a newcomer"].since) == (4, 1)
 
 
-def test_a_journal_without_its_placement_is_refused(kafka, prefix):
-    topics = Topics(prefix)
-    ensure_topics(Connection(kafka), topics, 1, None, ())
+@pytest.mark.parametrize(("placed", "cause"), [([], "is empty"), (["alpha", "bravo"], "has lost its first claims")])
+def test_a_journal_without_all_its_placements_is_refused_and_fails_the_check(kafka, prefix, placed, cause):
+    topics, connection = Topics(prefix), Connection(kafka)
+    ensure_topics(connection, topics, 1, None, ())
+    if placed:
+        place_installations(connection, topics, placed)
+        with connection.client(KafkaAdminClient) as admin:
+            admin.delete_records({TopicPartition(topics.placement, 0): 1})
     produce(kafka, topics.journal, [b"{}"], key=b"alpha")
-    with pytest.raises(KafkaFailure, match="placement is empty"):
-        place_installations(Connection(kafka), topics, ["alpha"])
+    with pytest.raises(KafkaFailure, match=f"placement {cause}"):
+        place_installations(connection, topics, ["alpha"])
+    done = barrierwatch("topics", "--kafka", kafka, "--topic-prefix", prefix, "--format", "table")
+    assert done.returncode == 1 and f"ERROR    {topics.placement} {cause}" in done.stdout

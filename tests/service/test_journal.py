@@ -75,8 +75,31 @@ def test_a_backup_of_a_live_journal_restores(start, tmp_path):
     alter(served.data, f"VACUUM INTO '{tmp_path / 'backup'}'")
     served.post(b"lost with the disk")
     served.close()
+    shutil.rmtree(served.data)
+    served.data.mkdir()
     (tmp_path / "backup").replace(served.data / JOURNAL_NAME)
     assert start().status() == before
+
+
+@pytest.mark.parametrize("loss", ["its log", "all but a backup", "all"])
+def test_a_journal_that_has_lost_its_end_is_in_doubt_until_that_is_resolved(start, tmp_path, loss):
+    start().close()
+    served = start()
+    alter(served.data, f"VACUUM INTO '{tmp_path / 'backup'}'")
+    assert served.post(CONFLICT).status == 200
+    crashed = shutil.copytree(served.data, tmp_path / "crashed")
+    served.close()
+    shutil.rmtree(served.data)
+    crashed.rename(served.data)
+    (served.data / f"{JOURNAL_NAME}-wal").unlink()
+    if loss == "all but a backup":
+        (tmp_path / "backup").replace(served.data / JOURNAL_NAME)
+    elif loss == "all":
+        (served.data / JOURNAL_NAME).unlink()
+    for _ in ("started", "and restarted"):
+        with contextlib.closing(start()) as served:
+            assert not served.status()["permits"] and served.status()["data_quality"]["rejected"] == 1
+            assert "the journal once went further" in served.alerts()["events-rejected"]["message"]
 
 
 @pytest.mark.parametrize("name", ["", JOURNAL_NAME, f"{JOURNAL_NAME}-wal", "lock"])
