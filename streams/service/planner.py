@@ -1,6 +1,7 @@
 """Planning questions, answered in child processes so that they never hold up events or ticks."""
 
 import asyncio
+import json
 import logging
 import time
 from collections.abc import Callable
@@ -31,7 +32,7 @@ class Planner:
 
     async def ask(self, monitor: Monitor, question: Callable[..., Answer], *arguments: Any) -> Answer:
         """`question(monitor, *arguments)`, on a copy of the monitor as it is now."""
-        return await self.children.run(monitor.model, partial(_answer, monitor.snapshot(), question, arguments))
+        return await self.children.run(monitor.model, partial(_answer, monitor.snapshot_json(), question, arguments))
 
     async def keep_forecasts(self, backend: Backend, seconds: float = FORECAST_SECONDS) -> None:
         """Runs until cancelled. A forecast that cannot be renewed is withdrawn and not left standing."""
@@ -53,7 +54,5 @@ class Planner:
         self.forecasts.pop(name, None)
 
 
-def _answer(
-    snapshot: dict[str, Any], question: Callable[..., Answer], arguments: tuple[Any, ...], model: PlantModel
-) -> Answer:
-    return question(Monitor.restore(model, snapshot), *arguments)
+def _answer(snapshot: bytes, question: Callable[..., Answer], arguments: tuple[Any, ...], model: PlantModel) -> Answer:
+    return question(Monitor.restore(model, json.loads(snapshot)), *arguments)

@@ -118,6 +118,8 @@ def test_tokens_from_a_provider_are_renewed_as_the_broker_ends_each_session(secu
         assert running.stop() == 0 and provider.client_secret not in running.log() and "eyJ" not in running.log()
     refused = publish(address, prefix, *flags, password="wrong-guess")
     assert refused.returncode == 2 and "invalid_client" in refused.stderr and "wrong-guess" not in refused.stderr
+    refused = publish(address, prefix, *flags, "--kafka-token-url", f"{provider.issuer}/token?key=hush", password="no")
+    assert "the token provider at" in refused.stderr and "hush" not in refused.stderr
 
 
 def test_a_token_from_a_file_lets_in_and_a_forged_one_does_not(secured, prefix, tmp_path):
