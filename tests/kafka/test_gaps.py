@@ -190,3 +190,12 @@ def test_a_worker_whose_event_loop_hangs_gives_up_its_partitions_and_rejoins(kaf
         produce(kafka, Topics(prefix).inputs[0], AT_NOON)
         hung.send(WAKE)
         agrees(hung, status_now(AT_NOON))
+
+
+def test_a_running_worker_warns_of_a_journal_partition_that_would_stop_its_next_start(kafka, prefix):
+    with worker([PLANT], kafka, prefix) as running:
+        running.wait_until_ready()
+        assert "no worker will start again" not in running.log()
+        with Connection(kafka).client(KafkaAdminClient) as admin:
+            admin.create_partitions({Topics(prefix).journal: 20})
+        eventually(lambda: "no worker will start again" in running.log())
