@@ -13,6 +13,7 @@ from schemas.results import AlertResult, Result
 from schemas.trail import TrailEntry
 from streams.history.trail import entries_of
 from streams.monitor.monitor import Monitor
+from streams.monitor.state import pack_with_state
 
 FRAME_EFFORT = 2500
 """A frame is kept after this much work, so that any instant is a short replay away. A tick is 1, and a report 10."""
@@ -115,7 +116,6 @@ class Chronicle:
         if self._effort >= FRAME_EFFORT:
             self._effort = 0
             frame = {"format": 1, "position": position, "model_time": self._model[1], "reader": reader()}
-            about = json.dumps(frame | {"outage_seconds": self._outage_seconds}, separators=(",", ":")).encode()
-            text = b'%b,"monitor":%b}' % (about[:-1], monitor.snapshot_json())
-            kept.append(Kept("frame", record.installation, position, time, zlib.compress(text, 3)))
+            data = pack_with_state(frame | {"outage_seconds": self._outage_seconds}, monitor.snapshot_json())
+            kept.append(Kept("frame", record.installation, position, time, data))
         return kept

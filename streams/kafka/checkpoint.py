@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from schemas.errors import BarrierwatchError
 from streams.kafka.journal_reader import RejectsSeen
+from streams.monitor.state import pack_with_state
 
 MAX_EXPANDED_BYTES = 256 * 2**20
 
@@ -28,7 +29,7 @@ class Checkpoint(BaseModel):
 def encode_checkpoint(position: int, model: str, rejects: RejectsSeen, monitor: bytes) -> bytes:
     """`monitor` is JSON already. Events wait meanwhile, and several times as long if it goes by way of a dict."""
     about = Checkpoint(position=position, model=model, rejects=rejects, monitor={}).model_dump(exclude={"monitor"})
-    return zlib.compress(b'%b,"monitor":%b}' % (json.dumps(about, separators=(",", ":")).encode()[:-1], monitor), 3)
+    return pack_with_state(about, monitor)
 
 
 def decode_checkpoint(data: bytes) -> Checkpoint:

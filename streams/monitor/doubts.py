@@ -56,6 +56,8 @@ def disputes(
     kind: str, key: str, dissents: Sequence[Dissent], slipped: Sequence[Report], *about: tuple[str, ...]
 ) -> Iterator[Finding]:
     """Doubts about the reports on anything. `about` is its areas, permits and tags."""
+    if not (dissents or slipped):
+        return
     thing, (areas, permits, tags) = named(kind, key), (*about, (), ())[:3]
     for source, says, other, other_says in dissents:
         who = source or "a report with no source"
@@ -74,8 +76,7 @@ def disputes(
 
 
 def _disputes_in(heard: Heard, kind: str, key: str, *about: tuple[str, ...]) -> list[Finding]:
-    slipped = [say for say in heard.says if "slips" in say.fields]
-    return list(disputes(kind, key, heard.dissents, slipped, *about)) if heard.dissents or slipped else []
+    return list(disputes(kind, key, heard.dissents, [say for say in heard.says if "slips" in say.fields], *about))
 
 
 def _slipped(tests: Sequence[Report]) -> list[Report]:

@@ -1,6 +1,7 @@
 """All that a monitor remembers, and its stored form."""
 
 import json
+import zlib
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Self
@@ -55,6 +56,11 @@ def write_state(state: State) -> bytes:
         return b'{"format":%d,%b' % (FORMAT, _adapter().dump_json(state)[1:])
     except PydanticSerializationError:  # Half a surrogate pair, as in a file's name, can be written only as an escape.
         return json.dumps(dump_state(state), separators=(",", ":")).encode()
+
+
+def pack_with_state(about: dict[str, Any], state: bytes) -> bytes:
+    """Compressed JSON of these fields and, as `monitor`, what `write_state` gave."""
+    return zlib.compress(b'%b,"monitor":%b}' % (json.dumps(about, separators=(",", ":")).encode()[:-1], state), 3)
 
 
 def load_state(snapshot: dict[str, Any]) -> State:
